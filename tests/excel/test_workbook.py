@@ -80,7 +80,7 @@ def test_the_workbook_holds_nothing_of_this_computer_or_this_xlwings_version(pla
 
 
 def test_the_guide_explains_the_messages_of_xlwings_own_macro(modules):
-    docs = "".join(path.read_text("utf-8") for path in Path(__file__).parents[2].glob("docs/button*.md"))
+    docs = (Path(__file__).parents[2] / "docs" / "button.md").read_text("utf-8")
     for message in ("Could not find Interpreter", "Embedded code requires a valid LICENSE_KEY"):
         assert message in modules["xlwings"] and message in docs
 
