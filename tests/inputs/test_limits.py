@@ -150,7 +150,7 @@ def test_sizes_are_refused_before_anything_is_parsed():
 
 
 def test_the_cells_of_all_input_sheets_count_together(monkeypatch):
-    monkeypatch.setattr("xlplan.inputs.locate.survey.MAX_CELLS", 15 + 18)
+    monkeypatch.setattr("xlplan.inputs.propose.survey.MAX_CELLS", 15 + 18)
     assert problem_of(paper()) == PAPER
     assert "cells, which is more than xlplan reads" in faults_of(paper(Periods=[*PERIODS, [5]]))[0]
 
@@ -186,7 +186,7 @@ def test_the_most_labels():
 
 
 def test_the_most_rows(monkeypatch):
-    monkeypatch.setattr("xlplan.inputs.build.items.MAX_ITEM_PERIODS", 7)
+    monkeypatch.setattr("xlplan.inputs.read.items.MAX_ITEM_PERIODS", 7)
     assert "over 7 periods together" in faults_of(paper(Periods=many("A", "B")))[0]
 
 

@@ -8,12 +8,12 @@ from itertools import chain, count
 
 from xlplan.inputs import fields
 from xlplan.inputs.cells import Cell, ErrorCell, Padded, Percent, Uncalculated
-from xlplan.inputs.locate.contents import SheetContents
-from xlplan.inputs.locate.sheet_cells import Place
-from xlplan.inputs.locate.survey import Layout
-from xlplan.inputs.locate.user_labels import Entry
 from xlplan.inputs.parse import labels
 from xlplan.inputs.parse.numbers import Unreadable, as_text, to_number, words_in
+from xlplan.inputs.propose.contents import SheetContents
+from xlplan.inputs.propose.sheet_cells import Place
+from xlplan.inputs.propose.survey import Layout
+from xlplan.inputs.propose.user_labels import Entry
 from xlplan.sheets import theme
 from xlplan.sheets.sheet import Area, Sheet, Style, Value
 

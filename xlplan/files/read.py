@@ -11,11 +11,11 @@ from xlplan.files.csv_cells import CsvWorkbook
 from xlplan.files.formats import open_workbook
 from xlplan.files.xlsx.cells import XlsxWorkbook
 from xlplan.inputs import fields
-from xlplan.inputs.locate.survey import Layout, Survey, label_entries
-from xlplan.inputs.locate.tables import InputTable
-from xlplan.inputs.locate.user_labels import UserLabels
 from xlplan.inputs.messages import Messages
 from xlplan.inputs.parse.numbers import as_text, is_value
+from xlplan.inputs.propose.survey import Layout, Survey, label_entries
+from xlplan.inputs.propose.tables import InputTable
+from xlplan.inputs.propose.user_labels import UserLabels
 from xlplan.inputs.reader import interpret, labels_given
 from xlplan.inputs.reading import NO_OPTIONS, Doubt, Fault, InputError, Reading, ReadOptions
 

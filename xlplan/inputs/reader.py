@@ -10,23 +10,23 @@ from __future__ import annotations
 from dataclasses import replace
 
 from xlplan.inputs import fields
-from xlplan.inputs.build.accounts import accounts, doubt_concealed
-from xlplan.inputs.build.calendar import CalendarBuilder
-from xlplan.inputs.build.columns import settle_columns
-from xlplan.inputs.build.conversion import Converter, decimal_marks
-from xlplan.inputs.build.items import build_items
-from xlplan.inputs.build.naming import Naming
-from xlplan.inputs.build.problems import Shared
-from xlplan.inputs.build.settings import Settings, calendar_settings
-from xlplan.inputs.build.values import Values
-from xlplan.inputs.build.what_ifs import WhatIfBuilder
 from xlplan.inputs.cells import Workbook
-from xlplan.inputs.locate.contents import preview_of
-from xlplan.inputs.locate.leftovers import free_numbers
-from xlplan.inputs.locate.other_sheets import account_for_sheets
-from xlplan.inputs.locate.survey import Layout, Survey, label_entries
-from xlplan.inputs.locate.user_labels import Entry, UserLabels
 from xlplan.inputs.messages import Messages, in_sheet_order, listed, to_settle
+from xlplan.inputs.propose.calendar import CalendarBuilder
+from xlplan.inputs.propose.contents import preview_of
+from xlplan.inputs.propose.demand_columns import settle_columns
+from xlplan.inputs.propose.leftovers import free_numbers
+from xlplan.inputs.propose.naming import Naming
+from xlplan.inputs.propose.other_sheets import account_for_sheets
+from xlplan.inputs.propose.survey import Layout, Survey, label_entries
+from xlplan.inputs.propose.user_labels import Entry, UserLabels
+from xlplan.inputs.read.accounts import accounts, doubt_concealed
+from xlplan.inputs.read.conversion import Converter, decimal_marks
+from xlplan.inputs.read.items import build_items
+from xlplan.inputs.read.problems import Shared
+from xlplan.inputs.read.settings import Settings, calendar_settings
+from xlplan.inputs.read.values import Values
+from xlplan.inputs.read.what_ifs import WhatIfBuilder
 from xlplan.inputs.reading import NO_OPTIONS, Fault, InputError, Preview, Reading, ReadOptions
 from xlplan.inputs.records import Group, Source
 

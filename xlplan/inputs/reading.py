@@ -5,8 +5,11 @@ from __future__ import annotations
 from collections.abc import Iterable
 from dataclasses import dataclass
 
+from xlplan.inputs.map import Map
 from xlplan.model.problem import Problem
 from xlplan.model.what_if import WhatIf
+
+File = tuple[bytes, str]  # its content and its name
 
 
 @dataclass(frozen=True)
@@ -58,6 +61,9 @@ class ReadOptions:
 
     labels: tuple[tuple[str, str], ...] = ()  # (their label, ours or "ignore")
     period_length: str | None = None  # day, week, month or quarter
+    accept: bool = False  # confirms this run's guesses
+    previous: File | None = None  # a solved workbook, whose answers hold where no others are given
+    more_files: tuple[File, ...] = ()  # their tables are read as if they were further sheets
 
 
 NO_OPTIONS = ReadOptions()
@@ -66,9 +72,10 @@ NO_OPTIONS = ReadOptions()
 class InputError(Exception):
     """Nothing in the input can be solved as it stands."""
 
-    def __init__(self, faults: Iterable[Fault], previews: Iterable[Preview] = ()) -> None:
+    def __init__(self, faults: Iterable[Fault], previews: Iterable[Preview] = (), map: Map = ()) -> None:
         self.faults = tuple(faults)
         self.previews = tuple(previews)
+        self.map = map  # as far as the reader got
         super().__init__(self.faults)
 
     def __str__(self) -> str:
@@ -98,3 +105,4 @@ class Reading:
     currency: str | None = None  # as the input gave it, such as € or USD
     period_length: str | None = None  # day, week, month or quarter, where it is known
     total_time_limit: float | None = None
+    map: Map = ()

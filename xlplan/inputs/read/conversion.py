@@ -7,15 +7,15 @@ from collections.abc import Iterable
 from typing import NamedTuple
 
 from xlplan.inputs import fields
-from xlplan.inputs.build.buckets import Length
-from xlplan.inputs.build.calendar import Calendar
-from xlplan.inputs.build.word_checks import WordChecks
 from xlplan.inputs.cells import Percent
 from xlplan.inputs.fields import Field, Kind
 from xlplan.inputs.messages import Messages, Spot
 from xlplan.inputs.parse import labels
 from xlplan.inputs.parse.numbers import Unreadable, decimal_mark, depends_on_mark, quoted, to_number, words_in
 from xlplan.inputs.parse.units import wording
+from xlplan.inputs.propose.buckets import Length
+from xlplan.inputs.propose.calendar import Calendar
+from xlplan.inputs.propose.word_checks import WordChecks
 from xlplan.inputs.records import Source
 from xlplan.model.checks import denoise
 from xlplan.model.rule_types import Measure

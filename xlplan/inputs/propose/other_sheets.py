@@ -8,10 +8,10 @@ from collections.abc import Collection, Iterable
 from xlplan.inputs import fields
 from xlplan.inputs.cells import Cell
 from xlplan.inputs.fields import Kind
-from xlplan.inputs.locate.sheet_cells import SheetCells
 from xlplan.inputs.messages import Messages, Spot, listed, to_settle
 from xlplan.inputs.parse import labels
 from xlplan.inputs.parse.numbers import is_value, quoted
+from xlplan.inputs.propose.sheet_cells import SheetCells
 from xlplan.inputs.reading import Account
 from xlplan.inputs.records import Group, code
 from xlplan.model import words

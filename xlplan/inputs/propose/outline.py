@@ -9,13 +9,13 @@ from typing import NamedTuple
 from xlplan.inputs import fields
 from xlplan.inputs.cells import Cell
 from xlplan.inputs.fields import Field, Kind
-from xlplan.inputs.locate.sheet_cells import SheetCells
 from xlplan.inputs.messages import Spot, listed, to_settle
 from xlplan.inputs.parse import labels
 from xlplan.inputs.parse.dates import common_forms
 from xlplan.inputs.parse.labels import Label
 from xlplan.inputs.parse.numbers import as_name, is_value, quoted
 from xlplan.inputs.parse.units import wording
+from xlplan.inputs.propose.sheet_cells import SheetCells
 from xlplan.inputs.reading import Fault, Preview
 
 _SAMPLE = 60

@@ -6,12 +6,12 @@ import contextlib
 from collections.abc import Iterator
 
 from xlplan.inputs import fields
-from xlplan.inputs.build.conversion import OfPrice
-from xlplan.inputs.build.problems import Shared
 from xlplan.inputs.cells import Percent
-from xlplan.inputs.locate.sheet_cells import SheetCells
 from xlplan.inputs.messages import Messages, Spot, extent, to_settle
 from xlplan.inputs.parse.numbers import Unreadable, as_name, quoted
+from xlplan.inputs.propose.sheet_cells import SheetCells
+from xlplan.inputs.read.conversion import OfPrice
+from xlplan.inputs.read.problems import Shared
 from xlplan.inputs.reading import Account
 from xlplan.inputs.records import HISTORY, Group, Question, Source
 from xlplan.model.checks import denoise

@@ -8,15 +8,15 @@ from dataclasses import replace
 from xlplan.inputs import fields
 from xlplan.inputs.cells import Cell, ErrorCell, Uncalculated
 from xlplan.inputs.fields import Field, Kind
-from xlplan.inputs.locate.headers import InputColumn
-from xlplan.inputs.locate.outline import PREVIEW_ROWS
-from xlplan.inputs.locate.period_rows import PeriodRows
-from xlplan.inputs.locate.tables import InputTable
-from xlplan.inputs.locate.totals import doubt_total, wrong_totals
-from xlplan.inputs.locate.unread_columns import account_for_columns, are_line_numbers
 from xlplan.inputs.messages import Messages, Spot, extent
 from xlplan.inputs.parse import labels
 from xlplan.inputs.parse.numbers import as_name, is_value, quoted, range_start, says_nothing, unstored
+from xlplan.inputs.propose.headers import InputColumn
+from xlplan.inputs.propose.outline import PREVIEW_ROWS
+from xlplan.inputs.propose.period_rows import PeriodRows
+from xlplan.inputs.propose.tables import InputTable
+from xlplan.inputs.propose.totals import doubt_total, wrong_totals
+from xlplan.inputs.propose.unread_columns import account_for_columns, are_line_numbers
 from xlplan.inputs.reading import Account, Preview
 from xlplan.inputs.records import Group, Record, Source, When, code
 

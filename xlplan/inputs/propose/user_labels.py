@@ -11,12 +11,12 @@ from xlplan.inputs import fields
 from xlplan.inputs.cells import Cell, Workbook
 from xlplan.inputs.fields import Field
 from xlplan.inputs.limits import MAX_LABELS
-from xlplan.inputs.locate.sheet_cells import SheetCells
 from xlplan.inputs.messages import Spot
 from xlplan.inputs.parse import labels
 from xlplan.inputs.parse.labels import Labelled
 from xlplan.inputs.parse.numbers import as_name, as_text, is_value, quoted
 from xlplan.inputs.parse.units import telling_phrases, wording
+from xlplan.inputs.propose.sheet_cells import SheetCells
 from xlplan.inputs.reading import Fault
 
 _HEADER_KEYS = [labels.name_key(header) for header in fields.LABELS_HEADERS]

@@ -10,13 +10,13 @@ from typing import NamedTuple
 from xlplan.inputs import fields
 from xlplan.inputs.fields import Kind
 from xlplan.inputs.limits import MAX_LABELS, too_large
-from xlplan.inputs.locate.sheet_cells import SheetCells, View
 from xlplan.inputs.messages import Spot
 from xlplan.inputs.parse import labels
 from xlplan.inputs.parse.dates import places, time_unit
 from xlplan.inputs.parse.labels import Label
 from xlplan.inputs.parse.numbers import is_value, yes_or_no
 from xlplan.inputs.parse.units import is_unit, wording
+from xlplan.inputs.propose.sheet_cells import SheetCells, View
 
 _REACH = 6  # how far a value may be from its label
 UNIT_HEADER = re.compile(

@@ -10,13 +10,13 @@ from itertools import islice
 from xlplan.inputs import fields
 from xlplan.inputs.cells import Cell
 from xlplan.inputs.fields import Field, Kind
-from xlplan.inputs.locate.headers import NAMING, Header, InputColumn
-from xlplan.inputs.locate.sheet_cells import SheetCells, View
 from xlplan.inputs.messages import Spot
 from xlplan.inputs.parse import labels
 from xlplan.inputs.parse.dates import follows
 from xlplan.inputs.parse.numbers import is_value
 from xlplan.inputs.parse.units import is_unit
+from xlplan.inputs.propose.headers import NAMING, Header, InputColumn
+from xlplan.inputs.propose.sheet_cells import SheetCells, View
 from xlplan.sheets.sheet import Area
 
 _MOST_ANCHORS = 80

@@ -13,13 +13,13 @@ from xlplan.inputs import fields
 from xlplan.inputs.cells import Workbook
 from xlplan.inputs.fields import Field, Kind
 from xlplan.inputs.limits import MAX_CELLS
-from xlplan.inputs.locate.contents import SheetContents
-from xlplan.inputs.locate.other_sheets import is_a_result
-from xlplan.inputs.locate.sheet_cells import SheetCells
-from xlplan.inputs.locate.user_labels import Entry, UserLabels, entries_in, is_labels_sheet
 from xlplan.inputs.messages import Messages, Spot, listed, to_settle
 from xlplan.inputs.parse import labels
 from xlplan.inputs.parse.numbers import is_value, quoted
+from xlplan.inputs.propose.contents import SheetContents
+from xlplan.inputs.propose.other_sheets import is_a_result
+from xlplan.inputs.propose.sheet_cells import SheetCells
+from xlplan.inputs.propose.user_labels import Entry, UserLabels, entries_in, is_labels_sheet
 from xlplan.inputs.reading import Account, Fault
 from xlplan.inputs.records import Group, Question
 

@@ -5,11 +5,11 @@ from __future__ import annotations
 import re
 from collections import Counter
 
-from xlplan.inputs.build.timeline import Run
 from xlplan.inputs.cells import Cell, Padded
 from xlplan.inputs.limits import MAX_PERIODS
 from xlplan.inputs.messages import Messages, Spot
 from xlplan.inputs.parse.numbers import as_name, quoted
+from xlplan.inputs.propose.timeline import Run
 from xlplan.inputs.records import HISTORY, When, code
 
 Key = tuple[str | None, int]  # a label, and how often it has come before

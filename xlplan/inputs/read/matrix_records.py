@@ -5,15 +5,15 @@ from __future__ import annotations
 from xlplan.inputs import fields
 from xlplan.inputs.cells import Cell, ErrorCell, Uncalculated
 from xlplan.inputs.fields import Field, Kind
-from xlplan.inputs.locate.matrices import Line, Matrix, year_over
-from xlplan.inputs.locate.outline import PREVIEW_ROWS
-from xlplan.inputs.locate.parameters import UNIT_HEADER
-from xlplan.inputs.locate.totals import doubt_total, wrong_totals
 from xlplan.inputs.messages import Messages, Spot, extent, to_settle
 from xlplan.inputs.parse import labels
 from xlplan.inputs.parse.labels import Label
 from xlplan.inputs.parse.numbers import as_name, as_text, is_value, quoted, unstored
 from xlplan.inputs.parse.units import is_unit
+from xlplan.inputs.propose.matrices import Line, Matrix, year_over
+from xlplan.inputs.propose.outline import PREVIEW_ROWS
+from xlplan.inputs.propose.parameters import UNIT_HEADER
+from xlplan.inputs.propose.totals import doubt_total, wrong_totals
 from xlplan.inputs.reading import Account, Preview
 from xlplan.inputs.records import Group, Record, Source, When, code
 

@@ -9,14 +9,14 @@ from itertools import takewhile
 from xlplan.inputs import fields
 from xlplan.inputs.cells import Cell
 from xlplan.inputs.fields import Kind
-from xlplan.inputs.locate.headers import InputColumn
-from xlplan.inputs.locate.parameters import UNIT_HEADER
-from xlplan.inputs.locate.tables import InputTable
-from xlplan.inputs.locate.totals import amounts_of, is_same_amount
 from xlplan.inputs.messages import Messages, Spot, extent, listed, to_settle
 from xlplan.inputs.parse import labels
 from xlplan.inputs.parse.numbers import as_name, is_value, quoted, says_nothing, yes_or_no
 from xlplan.inputs.parse.units import PACKS, wording
+from xlplan.inputs.propose.headers import InputColumn
+from xlplan.inputs.propose.parameters import UNIT_HEADER
+from xlplan.inputs.propose.tables import InputTable
+from xlplan.inputs.propose.totals import amounts_of, is_same_amount
 from xlplan.inputs.reading import Account
 from xlplan.inputs.records import Group, Record, Source, When, code
 

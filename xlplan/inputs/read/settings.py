@@ -3,14 +3,14 @@
 from __future__ import annotations
 
 from xlplan.inputs import fields
-from xlplan.inputs.build.calendar import CalendarSettings
-from xlplan.inputs.build.conversion import Converter
-from xlplan.inputs.build.values import Values
 from xlplan.inputs.fields import Field
 from xlplan.inputs.limits import MAX_SECONDS
 from xlplan.inputs.messages import Messages, Spot
 from xlplan.inputs.parse.numbers import Unreadable, as_text, quoted
 from xlplan.inputs.parse.units import wording
+from xlplan.inputs.propose.calendar import CalendarSettings
+from xlplan.inputs.read.conversion import Converter
+from xlplan.inputs.read.values import Values
 from xlplan.inputs.reading import Fault
 
 PERIOD_LENGTHS = ("day", "week", "month", "quarter")

@@ -5,7 +5,6 @@ from __future__ import annotations
 import re
 
 from xlplan.inputs import fields
-from xlplan.inputs.build.buckets import Length
 from xlplan.inputs.fields import Field, Kind
 from xlplan.inputs.messages import Messages, Spot, listed, to_settle
 from xlplan.inputs.parse import labels
@@ -18,6 +17,7 @@ from xlplan.inputs.parse.units import (
     telling_phrases,
     wording,
 )
+from xlplan.inputs.propose.buckets import Length
 from xlplan.inputs.records import Source
 from xlplan.model.rule_types import Measure
 

@@ -8,9 +8,9 @@ from dataclasses import dataclass
 from itertools import pairwise
 from typing import NamedTuple
 
-from xlplan.inputs.build.timeline import Timeline
 from xlplan.inputs.cells import Cell
 from xlplan.inputs.parse.dates import time_unit
+from xlplan.inputs.propose.timeline import Timeline
 
 _MONTHS_IN = {"month": 1, "quarter": 3, "year": 12}
 _DAYS_IN = {"day": 1.0, "working day": 7 / 5, "week": 7.0}

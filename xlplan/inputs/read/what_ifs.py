@@ -7,7 +7,6 @@ import re
 from dataclasses import replace
 
 from xlplan.inputs import fields
-from xlplan.inputs.build.conversion import Converter
 from xlplan.inputs.cells import Percent
 from xlplan.inputs.fields import Field
 from xlplan.inputs.limits import MAX_WHAT_IF_VALUES, MAX_WHAT_IFS
@@ -15,6 +14,7 @@ from xlplan.inputs.messages import Messages, Spot
 from xlplan.inputs.parse import labels
 from xlplan.inputs.parse.numbers import Unreadable, as_name, as_text, quoted, words_in, yes_or_no
 from xlplan.inputs.parse.units import wording
+from xlplan.inputs.read.conversion import Converter
 from xlplan.inputs.records import Question, Source
 from xlplan.model.checks import Checker, denoise
 from xlplan.model.rule_types import Measure

@@ -10,15 +10,15 @@ from itertools import pairwise
 from typing import NamedTuple
 
 from xlplan.inputs import fields
-from xlplan.inputs.build.buckets import Buckets, Length, buckets_for
-from xlplan.inputs.build.row_order import in_row_order, plain_label
-from xlplan.inputs.build.timeline import Run, Timeline, as_days, timelines
 from xlplan.inputs.cells import Cell
 from xlplan.inputs.fields import Kind
 from xlplan.inputs.limits import MAX_PERIODS
 from xlplan.inputs.messages import Messages, Spot, listed, to_settle
 from xlplan.inputs.parse.dates import common_forms, place, time_unit
 from xlplan.inputs.parse.numbers import quoted
+from xlplan.inputs.propose.buckets import Buckets, Length, buckets_for
+from xlplan.inputs.propose.row_order import in_row_order, plain_label
+from xlplan.inputs.propose.timeline import Run, Timeline, as_days, timelines
 from xlplan.inputs.records import HISTORY, Group, When
 
 _LONG_GAP = 52

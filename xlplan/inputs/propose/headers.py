@@ -7,12 +7,12 @@ from typing import NamedTuple
 
 from xlplan.inputs import fields
 from xlplan.inputs.fields import Field, Kind
-from xlplan.inputs.locate.sheet_cells import View
 from xlplan.inputs.messages import Spot
 from xlplan.inputs.parse import labels
 from xlplan.inputs.parse.labels import Label
 from xlplan.inputs.parse.numbers import as_text, is_dash, is_value
 from xlplan.inputs.parse.units import is_unit
+from xlplan.inputs.propose.sheet_cells import View
 
 NAMING = (fields.PERIOD, fields.YEAR, fields.ITEM, fields.FROM_QUANTITY)  # they say what a row is about
 _WIDEST_GAP = 3  # empty columns inside a table

@@ -8,12 +8,12 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from xlplan.inputs import fields
-from xlplan.inputs.build.calendar import Calendar
-from xlplan.inputs.build.conversion import Converter, OfPrice
-from xlplan.inputs.build.values import Entry, Values
 from xlplan.inputs.fields import Field, Kind
 from xlplan.inputs.messages import Messages, Spot
 from xlplan.inputs.parse.numbers import Unreadable, as_name, as_text, is_dash, quoted, says_nothing, yes_or_no
+from xlplan.inputs.propose.calendar import Calendar
+from xlplan.inputs.read.conversion import Converter, OfPrice
+from xlplan.inputs.read.values import Entry, Values
 from xlplan.inputs.reading import Fault
 from xlplan.inputs.records import HISTORY, Group, Record, Source
 from xlplan.model.checks import LARGEST_VALUE, Flaw, ProblemError, denoise

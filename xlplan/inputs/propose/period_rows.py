@@ -9,14 +9,14 @@ from itertools import pairwise
 from xlplan.inputs import fields
 from xlplan.inputs.cells import Cell, ErrorCell, Uncalculated
 from xlplan.inputs.fields import Kind
-from xlplan.inputs.locate.headers import InputColumn
-from xlplan.inputs.locate.matrices import item_above, item_in_heading
-from xlplan.inputs.locate.tables import InputTable
-from xlplan.inputs.locate.totals import amounts_of, is_same_amount
 from xlplan.inputs.messages import Messages, Spot, to_settle
 from xlplan.inputs.parse import labels
 from xlplan.inputs.parse.dates import PLAIN, common_forms, place, places
 from xlplan.inputs.parse.numbers import as_text, is_value, quoted, unstored
+from xlplan.inputs.propose.headers import InputColumn
+from xlplan.inputs.propose.matrices import item_above, item_in_heading
+from xlplan.inputs.propose.tables import InputTable
+from xlplan.inputs.propose.totals import amounts_of, is_same_amount
 from xlplan.inputs.records import Group, When, code
 
 _SAMPLE = 500

@@ -5,12 +5,12 @@ from __future__ import annotations
 from dataclasses import replace
 
 from xlplan.inputs import fields
-from xlplan.inputs.build.calendar import Calendar
-from xlplan.inputs.build.naming import Naming
 from xlplan.inputs.fields import Kind
 from xlplan.inputs.messages import Messages, listed, to_settle
 from xlplan.inputs.parse import labels
 from xlplan.inputs.parse.numbers import quoted
+from xlplan.inputs.propose.calendar import Calendar
+from xlplan.inputs.propose.naming import Naming
 from xlplan.inputs.records import Group, Source
 
 

@@ -16,13 +16,13 @@ from xlplan.inputs import fields
 from xlplan.inputs.cells import Cell
 from xlplan.inputs.fields import Kind
 from xlplan.inputs.limits import MAX_PERIODS
-from xlplan.inputs.locate.sheet_cells import SheetCells, View
 from xlplan.inputs.messages import Spot
 from xlplan.inputs.parse import labels
 from xlplan.inputs.parse.dates import PLAIN, Form, common_forms, place, places
 from xlplan.inputs.parse.labels import Label, Labelled
 from xlplan.inputs.parse.numbers import as_name, is_value
 from xlplan.inputs.parse.units import is_unit
+from xlplan.inputs.propose.sheet_cells import SheetCells, View
 from xlplan.sheets.sheet import Area
 
 _MOST_SIDE_COLUMNS = 40

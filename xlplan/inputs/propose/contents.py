@@ -8,18 +8,18 @@ from itertools import islice
 
 from xlplan.inputs import fields
 from xlplan.inputs.fields import Field, Kind
-from xlplan.inputs.locate import leftovers
-from xlplan.inputs.locate.matrices import Matrix, find_matrices, item_above
-from xlplan.inputs.locate.matrix_records import matrix_group
-from xlplan.inputs.locate.outline import find_outline
-from xlplan.inputs.locate.parameters import Parameter, find_parameters
-from xlplan.inputs.locate.questions import find_questions
-from xlplan.inputs.locate.sheet_cells import SheetCells
-from xlplan.inputs.locate.table_records import table_group
-from xlplan.inputs.locate.tables import InputTable, find_tables
 from xlplan.inputs.messages import Messages, Spot, to_settle
 from xlplan.inputs.parse import labels
 from xlplan.inputs.parse.numbers import as_name, is_value, quoted
+from xlplan.inputs.propose import leftovers
+from xlplan.inputs.propose.matrices import Matrix, find_matrices, item_above
+from xlplan.inputs.propose.outline import find_outline
+from xlplan.inputs.propose.parameters import Parameter, find_parameters
+from xlplan.inputs.propose.questions import find_questions
+from xlplan.inputs.propose.sheet_cells import SheetCells
+from xlplan.inputs.propose.tables import InputTable, find_tables
+from xlplan.inputs.read.matrix_records import matrix_group
+from xlplan.inputs.read.table_records import table_group
 from xlplan.inputs.reading import Preview
 from xlplan.inputs.records import Group, Record, Source
 

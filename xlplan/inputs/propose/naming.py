@@ -7,10 +7,10 @@ from collections import defaultdict
 
 from xlplan.inputs import fields
 from xlplan.inputs.fields import Field, Kind
-from xlplan.inputs.locate.contents import STEP_COSTS
 from xlplan.inputs.messages import Messages, to_settle
 from xlplan.inputs.parse import labels
 from xlplan.inputs.parse.numbers import as_text, is_value
+from xlplan.inputs.propose.contents import STEP_COSTS
 from xlplan.inputs.reading import Account
 from xlplan.inputs.records import Group, Source
 

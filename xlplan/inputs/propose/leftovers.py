@@ -8,13 +8,13 @@ from itertools import islice
 
 from xlplan.inputs import fields
 from xlplan.inputs.fields import Field, Kind
-from xlplan.inputs.locate.headers import NAMING
-from xlplan.inputs.locate.sheet_cells import SheetCells
-from xlplan.inputs.locate.tables import InputTable
-from xlplan.inputs.locate.totals import amounts_of, is_same_amount
 from xlplan.inputs.messages import Messages, Spot, to_settle
 from xlplan.inputs.parse import labels
 from xlplan.inputs.parse.numbers import as_name, is_dash, is_value, quoted
+from xlplan.inputs.propose.headers import NAMING
+from xlplan.inputs.propose.sheet_cells import SheetCells
+from xlplan.inputs.propose.tables import InputTable
+from xlplan.inputs.propose.totals import amounts_of, is_same_amount
 from xlplan.inputs.reading import Account, Fault
 from xlplan.inputs.records import Group, Record, Source
 

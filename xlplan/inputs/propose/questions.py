@@ -9,10 +9,10 @@ from itertools import islice
 from xlplan.inputs import fields
 from xlplan.inputs.cells import Cell
 from xlplan.inputs.fields import Field, Kind
-from xlplan.inputs.locate.sheet_cells import SheetCells, View
 from xlplan.inputs.messages import Spot
 from xlplan.inputs.parse import labels
 from xlplan.inputs.parse.numbers import as_text, is_value, yes_or_no
+from xlplan.inputs.propose.sheet_cells import SheetCells, View
 from xlplan.inputs.records import Question
 
 _LIST_MARK = re.compile(r"\s*;\s*|,\s+")

@@ -7,12 +7,12 @@ from collections import defaultdict
 from collections.abc import Iterator
 
 from xlplan.inputs import fields
-from xlplan.inputs.build.problems import ProblemBuilder, Shared
 from xlplan.inputs.fields import Kind
 from xlplan.inputs.limits import MAX_ITEM_PERIODS, MAX_ITEMS, too_large
 from xlplan.inputs.messages import Messages, Spot, listed, to_settle
 from xlplan.inputs.parse import labels
 from xlplan.inputs.parse.numbers import as_name, quoted
+from xlplan.inputs.read.problems import ProblemBuilder, Shared
 from xlplan.inputs.reading import Fault, Item
 from xlplan.inputs.records import Group, Source
 from xlplan.model import rules
