@@ -1,6 +1,7 @@
 """Data goes one way, so each part of the package may import only the parts below it."""
 
 import ast
+import graphlib
 import subprocess
 import sys
 from pathlib import Path
@@ -25,7 +26,7 @@ LAYERS = [
 LEVELS = {part: level for level, layer in enumerate(LAYERS) for part in layer}
 
 
-def imported_parts(path):
+def imported_names(path):
     """Also those that are imported inside a function."""
     for node in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):
         names = []
@@ -34,7 +35,11 @@ def imported_parts(path):
         elif isinstance(node, ast.ImportFrom):
             assert not node.level, f"{path} has a relative import"
             names = [f"{node.module}.{alias.name}" for alias in node.names]
-        yield from (name.split(".")[1] for name in names if name.startswith("xlplan."))
+        yield from names
+
+
+def imported_parts(path):
+    return (name.split(".")[1] for name in imported_names(path) if name.startswith("xlplan."))
 
 
 def test_imports_go_only_down():
@@ -47,6 +52,15 @@ def test_imports_go_only_down():
             if part != own and LEVELS[part] >= LEVELS[own]
         ]
     assert upward == []
+
+
+def test_the_model_has_no_import_cycle():
+    imports = {
+        path.stem: {name.split(".")[2] for name in imported_names(path) if name.startswith("xlplan.model.")}
+        for path in (PACKAGE / "model").glob("*.py")
+    }
+    order = list(graphlib.TopologicalSorter(imports).static_order())  # raises on a cycle
+    assert order.index("rule_types") < order.index("rules") < order.index("problem")
 
 
 @pytest.mark.parametrize(

@@ -38,7 +38,7 @@ def papers_plan(**changes):
 
 
 def test_every_rule_has_a_check_and_every_check_a_test():
-    assert {*audit.CHECKS, *audit.COUNTED, *rules.SHARED} == set(rules.ALL)
+    assert {*audit.CHECKS, *rules.ONLY_COUNTED, *rules.SHARED} == set(rules.ALL)
     assert {*BREAKS, rules.WHOLE_UNITS} == set(audit.CHECKS)
 
 

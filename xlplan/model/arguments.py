@@ -4,24 +4,24 @@ from __future__ import annotations
 
 import math
 from collections.abc import Mapping
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from xlplan.model import rules
 from xlplan.model.checks import Checker, Flaw, ProblemError, is_gap, is_sequence
-from xlplan.model.rule_types import ByPeriod, CostSteps, FrozenMapping, Single
-
-if TYPE_CHECKING:
-    from xlplan.model.problem import Problem
+from xlplan.model.diagnostic import Argument
+from xlplan.model.rule_types import ByPeriod, CostSteps, FrozenMapping, Rule, Single
+from xlplan.model.rules import Arguments
 
 _NUMBERS = [rule for rule in rules.ALL if rule not in rules.TABLES]
 
 
-def convert_arguments(problem: Problem) -> None:
+def convert_arguments(problem: Arguments) -> None:
     """Replace each argument by plain floats and tuples. Raises `ProblemError` with every flaw."""
     arguments = vars(problem)  # the way into a frozen dataclass
     demand = tuple(problem.demand) if is_sequence(problem.demand) else ()
     if not demand:
-        raise ProblemError([Flaw("demand", f"is {problem.demand!r}; it must have a number for each period.")])
+        complaint = f"is {problem.demand!r}; it must have a number for each period."
+        raise ProblemError([Flaw.at(Argument("demand"), complaint)])
     arguments["demand"] = demand
     checker = Checker(len(demand))
     for rule in _NUMBERS:
@@ -49,7 +49,7 @@ def _lowest(cost: float | tuple[float | None, ...] | None) -> float:
     return min((each for each in costs if each is not None), default=math.inf)
 
 
-def _convert_suppliers(problem: Problem, checker: Checker) -> FrozenMapping[Any] | None:
+def _convert_suppliers(problem: Arguments, checker: Checker) -> FrozenMapping[Any] | None:
     given: Any = problem.suppliers
     if given is None:
         return None
@@ -66,7 +66,7 @@ def _convert_suppliers(problem: Problem, checker: Checker) -> FrozenMapping[Any]
     return FrozenMapping(suppliers) or None
 
 
-def _convert_terms(problem: Problem, given: Mapping[str, Any], checker: Checker) -> FrozenMapping[Any]:
+def _convert_terms(problem: Arguments, given: Mapping[str, Any], checker: Checker) -> FrozenMapping[Any]:
     """One supplier's own terms. Blanks are dropped, since they take the item's values."""
     known = [rule.key for rule in rules.SUPPLIER_TERMS]
     for key in given:
@@ -85,7 +85,7 @@ def _convert_terms(problem: Problem, given: Mapping[str, Any], checker: Checker)
     return FrozenMapping(terms)
 
 
-def _check_required(problem: Problem, checker: Checker) -> None:
+def _check_required(problem: Arguments, checker: Checker) -> None:
     for rule in rules.ALWAYS_NEEDED:
         if rule.entered(problem) is not None:
             continue
@@ -100,18 +100,18 @@ def _check_required(problem: Problem, checker: Checker) -> None:
     used = (problem.opening_used, *rules.RETURNS.by_period(problem), *rules.FIRM_REMAN.by_period(problem))
     if any(amount is not None and amount > 0 for amount in used):
         for rule in missing:
-            checker.complain(rule.key, "is missing; with used items it must be a number (0 is fine).")
+            checker.miss(rule.key, "with used items it must be a number (0 is fine).")
 
 
-def _check_given(rule: ByPeriod, value: object, checker: Checker) -> None:
-    complaint = "is missing; give a number (0 is fine)."
+def _check_given(rule: Rule, value: object, checker: Checker) -> None:
+    advice = "give a number (0 is fine)."
     if value is None:
-        checker.complain(rule.key, complaint)
+        checker.miss(rule.key, advice)
     elif isinstance(value, tuple) and None in value:
-        checker.complain(rule.key, complaint, value.index(None))
+        checker.miss(rule.key, advice, value.index(None))
 
 
-def _check_discount(problem: Problem, checker: Checker) -> None:
+def _check_discount(problem: Arguments, checker: Checker) -> None:
     if problem.discount_price is None and problem.discount_quantity is None:
         return
     prices = rules.PRICE.by_period(problem)
@@ -121,25 +121,31 @@ def _check_discount(problem: Problem, checker: Checker) -> None:
         has_price, has_quantity = discount != math.inf, quantity != math.inf
         if not has_price and not has_quantity:
             continue
+        report = checker.complain
         if problem.price_breaks:
             rule = rules.DISCOUNT_PRICE if has_price else rules.DISCOUNT_QUANTITY
             complaint = "is given as well as price breaks; give one or the other."
         elif not has_price:
-            rule, complaint = rules.DISCOUNT_PRICE, "is missing; give it with the discount quantity."
+            report, rule, complaint = (
+                checker.miss,
+                rules.DISCOUNT_PRICE,
+                "give it with the discount quantity.",
+            )
         elif not has_quantity:
-            rule, complaint = rules.DISCOUNT_QUANTITY, "is missing; give it with the discount price."
+            report, rule, complaint = (
+                checker.miss,
+                rules.DISCOUNT_QUANTITY,
+                "give it with the discount price.",
+            )
         elif discount > price and problem.price is not None:
             rule = rules.DISCOUNT_PRICE
             complaint = f"is {discount:.12g}; it must be at most the unit price, {price:.12g}."
         else:
             continue
-        if isinstance(rule.entered(problem), tuple):
-            checker.complain(rule.key, complaint, period)
-        else:
-            checker.complain(rule.key, complaint)
+        report(rule.key, complaint, period if isinstance(rule.entered(problem), tuple) else None)
 
 
-def _check_multiple(problem: Problem, checker: Checker, multiple: Single, capacity: ByPeriod) -> None:
+def _check_multiple(problem: Arguments, checker: Checker, multiple: Single, capacity: ByPeriod) -> None:
     """A multiple must fit somewhere. A capacity of 0 closes a period on purpose, and is no fault."""
     size = multiple.of(problem)
     if not size:

@@ -4,32 +4,34 @@ from __future__ import annotations
 
 import math
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from decimal import Decimal
 from numbers import Real
 from typing import Any
 
+from xlplan.model.diagnostic import Argument, Diagnostic, Severity
+
 LARGEST_VALUE = 1e12
+BAD_VALUE, MISSING_VALUE = "bad_value", "missing_value"  # the codes of flaws
 
 Steps = tuple[tuple[float, float], ...]  # rows of (from quantity, unit cost), by rising quantity
 
 
 @dataclass(frozen=True)
-class Flaw:
-    """One thing wrong with one argument. The reader puts a cell and a label before `complaint`."""
+class Flaw(Diagnostic):
+    """An error in one argument, with the names by which `ProblemError.flaws` has always been read."""
 
-    argument: str
-    complaint: str
-    index: int | None = None  # the period, or the row of a table of tiers, from 0
-    part: int | None = None  # in such a row: 0 is the quantity, 1 the cost
-    supplier: str | None = None  # set when the argument is one of this supplier's terms
+    place: Argument = field(kw_only=True)
 
-    def __str__(self) -> str:
-        name = self.argument
-        if self.supplier is not None:
-            name = f"suppliers[{self.supplier!r}][{self.argument!r}]"
-        place = "".join(f"[{at}]" for at in (self.index, self.part) if at is not None)
-        return f"{name}{place} {self.complaint}"
+    @classmethod
+    def at(cls, place: Argument, complaint: str, code: str = BAD_VALUE) -> Flaw:
+        return cls(code, Severity.ERROR, complaint, place=place)
+
+    argument = property(lambda self: self.place.name)
+    complaint = property(lambda self: self.message)
+    index = property(lambda self: self.place.row)
+    part = property(lambda self: self.place.part)
+    supplier = property(lambda self: self.place.supplier)
 
 
 class ProblemError(ValueError):
@@ -82,7 +84,11 @@ class Checker:
     def complain(
         self, argument: str, complaint: str, index: int | None = None, part: int | None = None
     ) -> None:
-        self.flaws.append(Flaw(argument, complaint, index, part, self.supplier))
+        self.flaws.append(Flaw.at(Argument(argument, index, part, self.supplier), complaint))
+
+    def miss(self, argument: str, complaint: str, index: int | None = None, part: int | None = None) -> None:
+        place = Argument(argument, index, part, self.supplier)
+        self.flaws.append(Flaw.at(place, f"is missing; {complaint}", MISSING_VALUE))
 
     def amount(self, argument: str, value: Any, index: int | None = None, part: int | None = None) -> float:
         """One number, 0 or more."""
@@ -91,8 +97,9 @@ class Checker:
         if getattr(value, "ndim", None) == 0:
             value = value.item()
         if value is None:
-            complaint = "is missing; it must be a number, 0 or more."
-        elif isinstance(value, bool) or not isinstance(value, float | Real | Decimal) or value != value:
+            self.miss(argument, "it must be a number, 0 or more.", index, part)
+            return math.nan
+        if isinstance(value, bool) or not isinstance(value, float | Real | Decimal) or value != value:
             complaint = f"is {value!r}; it must be a number, 0 or more."
         elif abs(value) > LARGEST_VALUE:  # type: ignore[operator]
             complaint = f"is {value}; it must be from 0 to {LARGEST_VALUE:,.0f}."

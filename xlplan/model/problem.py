@@ -70,16 +70,7 @@ def rules_in_force(problem: Problem) -> list[Rule]:
 
 def allows_leftover(problem: Problem) -> bool:
     """Whether more may be supplied than is needed: by choice, or since an exact fit would be luck."""
-    allowing = (
-        rules.ALLOW_LEFTOVER,
-        rules.ORDER_MULTIPLE,
-        rules.REMAN_MULTIPLE,
-        rules.REMAN_YIELD,
-        rules.FIRM_PURCHASE,
-        rules.FIRM_REMAN,
-        rules.WHOLE_UNITS,
-    )
-    return any(rule.is_in_force(problem) for rule in allowing)
+    return any(rule.is_in_force(problem) for rule in rules.ALLOWING_LEFTOVER)
 
 
 def has_whole_lots(problem: Problem) -> bool:

@@ -3,18 +3,54 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import KW_ONLY, dataclass
-from enum import Enum, auto
-from typing import TYPE_CHECKING, Any, TypeVar
+from enum import Enum, Flag, auto
+from typing import Any, Protocol, TypeVar
 
 from xlplan.model.checks import Checker, Steps
 
-if TYPE_CHECKING:
-    from xlplan.model.problem import Problem
-
 Series = tuple[float, ...]  # a value for each period
 _Value = TypeVar("_Value")
+
+DECLARED: dict[str, Rule] = {}  # every rule by its key, in the order of declaration
+
+
+class Values(Protocol):
+    """A problem as a rule sees it. It also has an attribute for each rule's key."""
+
+    @property
+    def demand(self) -> Iterable[float]: ...
+
+    @property
+    def suppliers(self) -> Mapping[str, Mapping[str, Any]] | None: ...
+
+
+class Role(Enum):
+    """The part that a rule has in a workbook."""
+
+    FLOW = auto()  # always a column; a blank is 0
+    COST = auto()  # a cost of model (P)
+    TABLE = auto()  # a sheet of its own
+    LINK = auto()  # joins items, so an item that is planned alone is free of it
+    OPTION = auto()  # a planner's rule for one item
+
+
+class Need(Enum):
+    NEVER = auto()
+    WITH_USED_ITEMS = auto()
+    ALWAYS = auto()
+
+
+class Method(Flag):
+    """The methods that can plan with a rule. Any other refuses a problem that uses it."""
+
+    NONE = 0
+    PAPER = auto()  # the paper's recursions
+    SEARCH = auto()  # the general search for one item
+    MILP = auto()  # the method for linked items
+    GENERAL = SEARCH | MILP
+    ALL = PAPER | SEARCH | MILP
 
 
 class Measure(Enum):
@@ -44,6 +80,15 @@ class Rule:
     symbol: str = ""  # the paper's
     phrase: str = ""  # its name inside a sentence, where the label in small letters will not do
     per_supplier: bool = False  # a supplier may have a value of its own
+    role: Role = Role.OPTION
+    need: Need = Need.NEVER
+    methods: Method = Method.NONE
+    # It only adds goods or costs. `Plan` counts those, so the audit needs no check of its own for it.
+    forbids_nothing: bool = False
+    allows_leftover: bool = False  # with it, an exact fit to the need would be luck
+
+    def __post_init__(self) -> None:
+        DECLARED[self.key] = self
 
     def __repr__(self) -> str:
         return self.key.upper()
@@ -52,7 +97,7 @@ class Rule:
         # Rules are compared by identity, so another process must find its own.
         return _declared, (self.key,)
 
-    def entered(self, problem: Problem, supplier: str | None = None) -> Any:
+    def entered(self, problem: Values, supplier: str | None = None) -> Any:
         """The value as the problem holds it: the supplier's own if it has one, otherwise the item's."""
         if supplier is not None and problem.suppliers and self.key in problem.suppliers[supplier]:
             return problem.suppliers[supplier][self.key]
@@ -62,7 +107,7 @@ class Rule:
         """What the user gave, in the form that a problem holds. Faults go to `checker`."""
         raise NotImplementedError
 
-    def is_in_force(self, problem: Problem, supplier: str | None = None) -> bool:
+    def is_in_force(self, problem: Values, supplier: str | None = None) -> bool:
         """Whether it has a value, and one that differs from having none."""
         return bool(self.entered(problem, supplier))
 
@@ -74,7 +119,7 @@ class ByPeriod(Rule):
     neutral: float = 0.0  # what it is worth where it is not given
     gaps: bool = False  # single periods may be without it
 
-    def by_period(self, problem: Problem, supplier: str | None = None) -> Series:
+    def by_period(self, problem: Values, supplier: str | None = None) -> Series:
         """Its value in each period. A gap in a supplier's values takes the item's."""
         value = self.entered(problem, supplier)
         if value is None:
@@ -93,7 +138,7 @@ class ByPeriod(Rule):
             return None
         return checker.series(self.key, value, gaps=self.gaps or checker.supplier is not None)
 
-    def is_in_force(self, problem: Problem, supplier: str | None = None) -> bool:
+    def is_in_force(self, problem: Values, supplier: str | None = None) -> bool:
         if self.entered(problem, supplier) is None:
             return False
         values = self.by_period(problem, supplier)
@@ -104,7 +149,7 @@ class ByPeriod(Rule):
 class FirmLots(Rule):
     """A lot for each period that has one. 0 is a lot like any other, and None leaves the period free."""
 
-    def by_period(self, problem: Problem) -> tuple[float | None, ...]:
+    def by_period(self, problem: Values) -> tuple[float | None, ...]:
         value = self.entered(problem)
         if isinstance(value, tuple):
             return value
@@ -115,7 +160,7 @@ class FirmLots(Rule):
             return None
         return checker.series(self.key, value, gaps=True)
 
-    def is_in_force(self, problem: Problem, supplier: str | None = None) -> bool:
+    def is_in_force(self, problem: Values, supplier: str | None = None) -> bool:
         lots = self.by_period(problem)
         return lots.count(None) < len(lots)
 
@@ -127,7 +172,7 @@ class Single(Rule):
     neutral: float = 0.0
     default: float | None = None  # what the problem holds when it is not given
 
-    def of(self, problem: Problem) -> float:
+    def of(self, problem: Values) -> float:
         value: float | None = self.entered(problem)
         return self.neutral if value is None else value
 
@@ -136,7 +181,7 @@ class Single(Rule):
             return self.default
         return checker.amount(self.key, value)
 
-    def is_in_force(self, problem: Problem, supplier: str | None = None) -> bool:
+    def is_in_force(self, problem: Values, supplier: str | None = None) -> bool:
         return self.of(problem) != self.neutral
 
 
@@ -158,7 +203,7 @@ class Share(Single):
 
 @dataclass(frozen=True, eq=False, repr=False)
 class WholePeriods(Rule):
-    def of(self, problem: Problem, supplier: str | None = None) -> int:
+    def of(self, problem: Values, supplier: str | None = None) -> int:
         periods: int = self.entered(problem, supplier)
         return periods
 
@@ -177,7 +222,7 @@ class WholePeriods(Rule):
 class YesNo(Rule):
     default: bool | None = False  # None where a blank is not the same as no
 
-    def of(self, problem: Problem) -> bool | None:
+    def of(self, problem: Values) -> bool | None:
         answer: bool | None = self.entered(problem)
         return answer
 
@@ -195,7 +240,7 @@ class CostSteps(Rule):
 
     base: ByPeriod
 
-    def of(self, problem: Problem, supplier: str | None = None) -> Steps:
+    def of(self, problem: Values, supplier: str | None = None) -> Steps:
         return self.entered(problem, supplier) or ()
 
     def convert(self, value: Any, checker: Checker, first_cost: float = math.inf) -> Any:
@@ -234,12 +279,10 @@ class FrozenMapping(Mapping[str, _Value]):
         return repr(self._entries)
 
 
-def _in_every_period(value: _Value, problem: Problem) -> tuple[_Value, ...]:
+def _in_every_period(value: _Value, problem: Values) -> tuple[_Value, ...]:
     demand: Any = problem.demand
     return (value,) * len(demand)
 
 
 def _declared(key: str) -> Rule:
-    from xlplan.model.rules import BY_KEY
-
-    return BY_KEY[key]
+    return DECLARED[key]

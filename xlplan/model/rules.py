@@ -12,10 +12,14 @@ from typing import Any
 
 from xlplan.model import words
 from xlplan.model.rule_types import (
+    DECLARED,
     ByPeriod,
     CostSteps,
     FirmLots,
     Measure,
+    Method,
+    Need,
+    Role,
     Rule,
     Share,
     Single,
@@ -78,6 +82,8 @@ DEMAND = ByPeriod(
     "demand",
     "Demand",
     Measure.QUANTITY_A_PERIOD,
+    role=Role.FLOW,
+    methods=Method.ALL,
     symbol="D",
     help="Finished items needed in the period.",
     synonyms="customer|expected|planned|forecast|forecasted| demand, "
@@ -87,6 +93,8 @@ RETURNS = ByPeriod(
     "returns",
     "Returns",
     Measure.QUANTITY_A_PERIOD,
+    role=Role.FLOW,
+    methods=Method.ALL,
     symbol="r",
     help="Used items that come back in the period.",
     synonyms="expected|forecast|customer|product|core|used| returns, returns|cores forecast|received, "
@@ -97,6 +105,9 @@ RECEIPTS = ByPeriod(
     "receipts",
     "Scheduled receipts",
     Measure.QUANTITY_A_PERIOD,
+    role=Role.FLOW,
+    methods=Method.GENERAL,
+    forbids_nothing=True,
     help="Finished items already ordered, in the period when they arrive. They cost nothing more.",
     synonyms="receipts, open purchase| orders, on order, 입고예정|입고예정량|예정입고",
 )
@@ -104,6 +115,10 @@ REMAN_SETUP = ByPeriod(
     "reman_setup",
     "Remanufacturing setup cost",
     Measure.MONEY,
+    role=Role.COST,
+    need=Need.WITH_USED_ITEMS,
+    methods=Method.ALL,
+    forbids_nothing=True,
     symbol="in R",
     help="Paid once in each period in which you remanufacture. Needed if there are used items.",
     synonyms=f"{words.REMAN} setup|fixed|준비|고정|셋업 cost|비용|비|, setup|fixed cost {words.REMAN}",
@@ -112,6 +127,10 @@ REMAN_UNIT_COST = ByPeriod(
     "reman_unit_cost",
     "Remanufacturing unit cost",
     Measure.MONEY,
+    role=Role.COST,
+    need=Need.WITH_USED_ITEMS,
+    methods=Method.ALL,
+    forbids_nothing=True,
     symbol="in R",
     help="Cost of remanufacturing one used item. Needed if there are used items.",
     synonyms=f"{words.REMAN} unit|variable|단위|단위당|변동 cost|비용|비, "
@@ -122,6 +141,10 @@ PURCHASE_SETUP = ByPeriod(
     "purchase_setup",
     "Purchase setup cost",
     Measure.MONEY,
+    role=Role.COST,
+    need=Need.ALWAYS,
+    methods=Method.ALL,
+    forbids_nothing=True,
     per_supplier=True,
     symbol="K",
     help="Paid once for each order of new items, whatever its size.",
@@ -132,6 +155,10 @@ PRICE = ByPeriod(
     "price",
     "Unit price",
     Measure.MONEY,
+    role=Role.COST,
+    need=Need.ALWAYS,
+    methods=Method.ALL,
+    forbids_nothing=True,
     per_supplier=True,
     symbol="p1",
     help="Price of one new item, without a discount. 0 is fine.",
@@ -143,6 +170,9 @@ DISCOUNT_PRICE = ByPeriod(
     "discount_price",
     "Discount price",
     Measure.MONEY,
+    role=Role.COST,
+    methods=Method.ALL,
+    forbids_nothing=True,
     neutral=math.inf,
     gaps=True,
     symbol="p2",
@@ -153,6 +183,9 @@ DISCOUNT_QUANTITY = ByPeriod(
     "discount_quantity",
     "Discount quantity",
     Measure.QUANTITY,
+    role=Role.COST,
+    methods=Method.ALL,
+    forbids_nothing=True,
     neutral=math.inf,
     gaps=True,
     symbol="Q",
@@ -165,6 +198,10 @@ USED_HOLDING = ByPeriod(
     "used_holding",
     "Used holding cost",
     Measure.MONEY_A_PERIOD,
+    role=Role.COST,
+    need=Need.WITH_USED_ITEMS,
+    methods=Method.ALL,
+    forbids_nothing=True,
     symbol="h",
     help="Cost of keeping one used item for one period. Needed if there are used items.",
     synonyms=f"{words.USED} {words.GOODS} {words.HOLDING}, "
@@ -174,6 +211,10 @@ FINISHED_HOLDING = ByPeriod(
     "finished_holding",
     "Finished holding cost",
     Measure.MONEY_A_PERIOD,
+    role=Role.COST,
+    need=Need.ALWAYS,
+    methods=Method.ALL,
+    forbids_nothing=True,
     symbol="H",
     help="Cost of keeping one finished item for one period.",
     synonyms=f"{words.FINISHED} {words.GOODS} {words.HOLDING}, "
@@ -186,6 +227,8 @@ OPENING_USED = Single(
     "opening_used",
     "Opening used stock",
     Measure.QUANTITY,
+    methods=Method.ALL,
+    forbids_nothing=True,
     default=0.0,
     symbol="Y0",
     help="Used items on hand before the first period.",
@@ -196,6 +239,8 @@ OPENING_FINISHED = Single(
     "opening_finished",
     "Opening finished stock",
     Measure.QUANTITY,
+    methods=Method.GENERAL,
+    forbids_nothing=True,
     default=0.0,
     symbol="I0",
     help="Finished items on hand before the first period.",
@@ -206,6 +251,7 @@ SAFETY_STOCK = ByPeriod(
     "safety_stock",
     "Safety stock",
     Measure.QUANTITY,
+    methods=Method.GENERAL,
     help="The least finished stock at the end of a period. It pays holding cost like any stock.",
     synonyms="safety|buffer|minimum|min stock|inventory level|, 안전재고|안전재고량",
 )
@@ -213,6 +259,7 @@ LEAD_TIME = WholePeriods(
     "lead_time",
     "Purchase lead time",
     Measure.PERIODS,
+    methods=Method.GENERAL,
     per_supplier=True,
     phrase="a lead time",
     help="Whole periods from order to arrival. Nothing new arrives before they have passed.",
@@ -222,6 +269,7 @@ MINIMUM_ORDER = ByPeriod(
     "minimum_order",
     "Minimum order quantity",
     Measure.QUANTITY,
+    methods=Method.GENERAL,
     per_supplier=True,
     phrase="a minimum order",
     help="An order is for at least this many.",
@@ -231,6 +279,7 @@ PURCHASE_CAPACITY = ByPeriod(
     "purchase_capacity",
     "Purchase capacity",
     Measure.QUANTITY_A_PERIOD,
+    methods=Method.GENERAL,
     neutral=math.inf,
     gaps=True,
     per_supplier=True,
@@ -243,6 +292,7 @@ REMAN_CAPACITY = ByPeriod(
     "reman_capacity",
     "Remanufacturing capacity",
     Measure.QUANTITY_A_PERIOD,
+    methods=Method.GENERAL,
     neutral=math.inf,
     gaps=True,
     phrase="a remanufacturing capacity",
@@ -253,6 +303,8 @@ ALLOW_LEFTOVER = YesNo(
     "allow_leftover",
     "Allow leftover",
     Measure.OTHER,
+    methods=Method.GENERAL,
+    allows_leftover=True,
     phrase="leftover",
     help="yes lets the plan end with more than is needed, such as to reach a price break. Blank is no.",
     synonyms="allow leftover stock|yesno, leftover allowed|, 잔여재고허용",
@@ -264,6 +316,9 @@ PRICE_BREAKS = CostSteps(
     "price_breaks",
     "Price breaks",
     Measure.OTHER,
+    role=Role.TABLE,
+    methods=Method.GENERAL,
+    forbids_nothing=True,
     base=PRICE,
     per_supplier=True,
     help="From each quantity on, every item of the order has that price.",
@@ -273,6 +328,9 @@ REMAN_TIERS = CostSteps(
     "reman_tiers",
     "Remanufacturing tiers",
     Measure.OTHER,
+    role=Role.TABLE,
+    methods=Method.ALL,
+    forbids_nothing=True,
     base=REMAN_UNIT_COST,
     help="The units of a lot beyond each quantity have that cost.",
     synonyms=f"{words.REMAN}| cost| tiers, 재생산구간",
@@ -281,6 +339,9 @@ SUPPLIERS = Rule(
     "suppliers",
     "Suppliers",
     Measure.OTHER,
+    role=Role.TABLE,
+    methods=Method.GENERAL,
+    forbids_nothing=True,
     help="Any of them may deliver in a period, each on its own terms. A blank takes the item's value.",
     synonyms="supplier|vendor|vendors list|master|terms|, 공급업체|공급처|거래처",
 )
@@ -291,6 +352,8 @@ ORDER_MULTIPLE = Single(
     "order_multiple",
     "Order multiple",
     Measure.QUANTITY,
+    methods=Method.GENERAL,
+    allows_leftover=True,
     phrase="an order multiple",
     help="An order is a whole number of packs of this size.",
     synonyms=f"{words.BUY}|lot multiple|multiples|increment, order {words.QUANTITY} multiple|increment, "
@@ -301,6 +364,8 @@ REMAN_MULTIPLE = Single(
     "reman_multiple",
     "Remanufacturing multiple",
     Measure.QUANTITY,
+    methods=Method.GENERAL,
+    allows_leftover=True,
     phrase="a remanufacturing multiple",
     help="Used items are started in whole batches of this size.",
     synonyms=f"{words.REMAN}|repair multiple|multiples|increment|배수, "
@@ -310,6 +375,8 @@ WHOLE_UNITS = YesNo(
     "whole_units",
     "Whole units",
     Measure.OTHER,
+    methods=Method.GENERAL,
+    allows_leftover=True,
     default=None,
     help="yes makes every lot whole; no allows fractions. Blank: whole if all the quantities entered are.",
     synonyms="whole|integer units|lots|numbers|quantities only|, 정수 단위|수량",
@@ -318,6 +385,9 @@ REMAN_YIELD = Share(
     "reman_yield",
     "Remanufacturing yield",
     Measure.SHARE,
+    methods=Method.GENERAL,
+    forbids_nothing=True,
+    allows_leftover=True,
     phrase="a yield",
     help="The share of used items started that come out good, such as 85%. All are paid for. Blank is 100%.",
     synonyms=f"{words.REMAN}|repair|core|recovery| yield|수율 rate|, recovery rate, 양품률",
@@ -327,6 +397,7 @@ REMAN_LEAD_TIME = WholePeriods(
     "reman_lead_time",
     "Remanufacturing lead time",
     Measure.PERIODS,
+    methods=Method.GENERAL,
     phrase="a remanufacturing lead time",
     help="Whole periods from taking used items off the shelf until they are finished stock.",
     synonyms=f"{words.REMAN}|repair|production lead|turnaround time, turnaround time, "
@@ -336,6 +407,8 @@ BACKLOG_COST = ByPeriod(
     "backlog_cost",
     "Backlog cost",
     Measure.MONEY_A_PERIOD,
+    methods=Method.GENERAL,
+    forbids_nothing=True,
     neutral=math.inf,
     gaps=True,
     phrase="backlog",
@@ -347,6 +420,7 @@ MAXIMUM_STOCK = ByPeriod(
     "maximum_stock",
     "Maximum stock",
     Measure.QUANTITY,
+    methods=Method.GENERAL,
     neutral=math.inf,
     gaps=True,
     phrase="a maximum stock",
@@ -358,6 +432,8 @@ FIRM_PURCHASE = FirmLots(
     "firm_purchase",
     "Firm purchase",
     Measure.QUANTITY_A_PERIOD,
+    methods=Method.GENERAL,
+    allows_leftover=True,
     phrase="firm purchases",
     help="The order that arrives in the period is exactly this, and is paid for. Blank leaves it free.",
     synonyms="firm|firmed|frozen planned| purchase|purchases|order|orders|buy, firm purchase order|orders, "
@@ -367,6 +443,8 @@ FIRM_REMAN = FirmLots(
     "firm_reman",
     "Firm remanufacturing",
     Measure.QUANTITY_A_PERIOD,
+    methods=Method.GENERAL,
+    allows_leftover=True,
     help="The lot that is finished in the period has exactly so many used items. Blank leaves it free.",
     synonyms=f"firm|firmed|frozen|확정 {words.REMAN}|repair|repairs order|orders|lot|lots|",
 )
@@ -377,6 +455,8 @@ SHARED_CAPACITY = ByPeriod(
     "shared_capacity",
     "Shared capacity",
     Measure.TIME,
+    role=Role.LINK,
+    methods=Method.MILP,
     neutral=math.inf,
     gaps=True,
     help="The time that all items together may use in a period. Blank is no limit.",
@@ -387,6 +467,8 @@ OVERTIME_COST = Single(
     "overtime_cost",
     "Overtime cost",
     Measure.MONEY,
+    role=Role.LINK,
+    methods=Method.MILP,
     neutral=math.inf,
     help="Cost of each unit of time beyond the shared capacity. Blank: no overtime.",
     synonyms="overtime rate|premium, 잔업|초과근무 비용",
@@ -395,6 +477,8 @@ REMAN_TIME = Single(
     "reman_time",
     "Remanufacturing time",
     Measure.TIME,
+    role=Role.LINK,
+    methods=Method.MILP,
     help="Shared time that each used item takes. It is 1 if no time at all is given.",
     synonyms=f"{words.REMAN} unit|run|processing time, {words.REMAN} time per unit|item, {words.REMAN} 시간",
 )
@@ -402,6 +486,8 @@ REMAN_SETUP_TIME = Single(
     "reman_setup_time",
     "Remanufacturing setup time",
     Measure.TIME,
+    role=Role.LINK,
+    methods=Method.MILP,
     help="Shared time that each remanufacturing lot takes, whatever its size.",
     synonyms=f"{words.REMAN} setup|changeover time, {words.REMAN} 준비시간",
 )
@@ -409,6 +495,8 @@ PURCHASE_TIME = Single(
     "purchase_time",
     "Purchase time",
     Measure.TIME,
+    role=Role.LINK,
+    methods=Method.MILP,
     help="Shared time that each new item takes, where new items are made on the same line.",
     synonyms="purchase|manufacturing unit|run|processing time, manufacturing time, "
     "purchase time per unit|item",
@@ -417,30 +505,28 @@ PURCHASE_SETUP_TIME = Single(
     "purchase_setup_time",
     "Purchase setup time",
     Measure.TIME,
+    role=Role.LINK,
+    methods=Method.MILP,
     help="Shared time that each lot of new items takes, whatever its size.",
     synonyms="purchase|manufacturing setup|changeover time",
 )
 
-# Collected from above, so that none can be left out.
-ALL = tuple(rule for rule in list(globals().values()) if isinstance(rule, Rule))
-BY_KEY = {rule.key: rule for rule in ALL}
-SUPPLIER_TERMS = tuple(rule for rule in ALL if rule.per_supplier)
-
-FLOWS = (DEMAND, RETURNS, RECEIPTS)  # always a column; a blank is 0
-COSTS = (
-    REMAN_SETUP,
-    REMAN_UNIT_COST,
-    PURCHASE_SETUP,
-    PRICE,
-    DISCOUNT_PRICE,
-    DISCOUNT_QUANTITY,
-    USED_HOLDING,
-    FINISHED_HOLDING,
-)
 DISCOUNTS = (DISCOUNT_PRICE, DISCOUNT_QUANTITY, PRICE_BREAKS)
-TABLES = (PRICE_BREAKS, REMAN_TIERS, SUPPLIERS)
-SHARED = (SHARED_CAPACITY, OVERTIME_COST, REMAN_TIME, REMAN_SETUP_TIME, PURCHASE_TIME, PURCHASE_SETUP_TIME)
-OPTIONAL = tuple(rule for rule in ALL if rule not in (*FLOWS, *COSTS, *TABLES, *SHARED))  # a planner's rules
 
-ALWAYS_NEEDED = (PURCHASE_SETUP, PRICE, FINISHED_HOLDING)
-NEEDED_WITH_USED_ITEMS = (REMAN_SETUP, REMAN_UNIT_COST, USED_HOLDING)
+# Every other list follows from the declarations, so that no rule can be left out of one.
+BY_KEY = dict(DECLARED)
+ALL = tuple(BY_KEY.values())
+FLOWS = tuple(rule for rule in ALL if rule.role is Role.FLOW)
+COSTS = tuple(rule for rule in ALL if rule.role is Role.COST)
+TABLES = tuple(rule for rule in ALL if rule.role is Role.TABLE)
+SHARED = tuple(rule for rule in ALL if rule.role is Role.LINK)
+OPTIONAL = tuple(rule for rule in ALL if rule.role is Role.OPTION)
+SUPPLIER_TERMS = tuple(rule for rule in ALL if rule.per_supplier)
+ALWAYS_NEEDED = tuple(rule for rule in ALL if rule.need is Need.ALWAYS)
+NEEDED_WITH_USED_ITEMS = tuple(rule for rule in ALL if rule.need is Need.WITH_USED_ITEMS)
+ONLY_COUNTED = tuple(rule for rule in ALL if rule.forbids_nothing)
+ALLOWING_LEFTOVER = tuple(rule for rule in ALL if rule.allows_leftover)
+
+
+def handled_by(method: Method) -> frozenset[Rule]:
+    return frozenset(rule for rule in ALL if method in rule.methods)

@@ -67,7 +67,7 @@ class _Checks:
             if rule in CHECKS:
                 if (t := next(CHECKS[rule](self), None)) is not None:
                     found.append(f"it breaks {rule.label} in period {t + 1}")
-            elif rule not in COUNTED and rule not in rules.SHARED:
+            elif not rule.forbids_nothing and rule not in rules.SHARED:
                 found.append(f"there is no check for {rule.label}")
         return found
 
@@ -181,19 +181,6 @@ CHECKS: dict[Rule, Callable[[_Checks], Periods]] = {
 
 # These limit a plan even when they are blank.
 _ALWAYS_CHECKED = (rules.DEMAND, rules.RETURNS, rules.ALLOW_LEFTOVER, rules.WHOLE_UNITS)
-
-# These forbid nothing. `Plan` counts them in its stocks and its cost, and those are checked.
-COUNTED = frozenset(
-    {
-        *rules.COSTS,
-        *rules.TABLES,
-        rules.RECEIPTS,
-        rules.OPENING_USED,
-        rules.OPENING_FINISHED,
-        rules.REMAN_YIELD,
-        rules.BACKLOG_COST,
-    }
-)
 
 
 def _free_lots(lots: Series, firm_lots: tuple[float | None, ...]) -> list[tuple[int, float]]:

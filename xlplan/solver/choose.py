@@ -9,17 +9,20 @@ from xlplan.model import rules
 from xlplan.model.notation import number_text, period_name
 from xlplan.model.plan import Plan, stock_noise
 from xlplan.model.problem import Problem, rules_in_force
+from xlplan.model.rule_types import Method
 from xlplan.model.solution import Solution, SolverError
 from xlplan.model.stocks import stock_without_free_lots
 from xlplan.solver.audit import audit
 from xlplan.solver.catch_up import catch_up
 from xlplan.solver.clock import Clock, OutOfTime
 from xlplan.solver.general import engine
-from xlplan.solver.general.method import HANDLED_RULES, NAME, solve_general
+from xlplan.solver.general.method import NAME, solve_general
 from xlplan.solver.infeasible import why_infeasible
 from xlplan.solver.lattice import Lattice, to_lattice
 from xlplan.solver.lee import recursion_11
 from xlplan.solver.shortage import certain_shortage, lacks_used_items
+
+HANDLED_RULES = rules.handled_by(Method.SEARCH)
 
 
 def solve_problem(

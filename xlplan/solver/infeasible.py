@@ -15,18 +15,9 @@ from xlplan.solver.lattice import Lattice, to_lattice
 from xlplan.solver.shortage import can_meet, certain_shortage, first_shortage, lacks_used_items
 
 # These only supply goods or set costs. Any other rule, such as a new one, may be why there is no plan.
-_NEVER_THE_CAUSE = frozenset(
-    {
-        *rules.FLOWS,
-        *rules.COSTS,
-        *rules.TABLES,
-        *rules.SHARED,
-        rules.OPENING_USED,
-        rules.OPENING_FINISHED,
-        rules.ALLOW_LEFTOVER,
-        rules.BACKLOG_COST,
-    }
-)
+_NEVER_THE_CAUSE = {*rules.FLOWS, *rules.ONLY_COUNTED, *rules.SHARED, rules.ALLOW_LEFTOVER} - {
+    rules.REMAN_YIELD
+}
 _NAMED_FIRST = (rules.LEAD_TIME, rules.PURCHASE_CAPACITY, rules.MINIMUM_ORDER, rules.REMAN_CAPACITY)
 
 _NO_EXACT_FIT = (
