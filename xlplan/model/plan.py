@@ -13,6 +13,7 @@ from functools import cached_property
 from itertools import accumulate
 
 from xlplan.model import rules
+from xlplan.model.costs import Cost
 from xlplan.model.problem import Problem, horizon, supplier_names
 from xlplan.model.rule_types import Series
 
@@ -150,11 +151,22 @@ class Plan:
         levels = zip(rules.BACKLOG_COST.by_period(self.problem), self.finished_stock, strict=True)
         return tuple(-stock * rate if stock < 0 and rate < math.inf else 0.0 for rate, stock in levels)
 
+    @property
+    def costs(self) -> dict[Cost, Series]:
+        """The item's lines of the ledger. A rule that brings a new kind of cost adds it here."""
+        costs = {
+            Cost.REMAN: self.reman_costs,
+            Cost.PURCHASE: self.purchase_costs,
+            Cost.USED_HOLDING: self.used_holding_costs,
+            Cost.FINISHED_HOLDING: self.finished_holding_costs,
+        }
+        if rules.BACKLOG_COST.is_in_force(self.problem):
+            costs[Cost.BACKLOG] = self.backlog_costs
+        return costs
+
     @cached_property
     def period_costs(self) -> Series:
-        lots = (self.reman_costs, self.purchase_costs)
-        stocks = (self.used_holding_costs, self.finished_holding_costs, self.backlog_costs)
-        return tuple(map(sum, zip(*lots, *stocks, strict=True)))
+        return tuple(map(sum, zip(*self.costs.values(), strict=True)))
 
     @cached_property
     def total_cost(self) -> float:
