@@ -1,6 +1,7 @@
 """Presses that cannot end well must end in plain words, and harm nothing."""
 
 import os
+import re
 import subprocess
 import sys
 from types import SimpleNamespace
@@ -20,6 +21,7 @@ from tests.excel.engine.drawings import EMBEDDED_OBJECT
 from tests.excel.plans import PAPER, SMALL, converted, edited
 from tests.excel.pressing import cost, on_mac, on_windows, press, settings, sheet
 from xlplan.excel import button, process
+from xlplan.excel.workbook import macro_text
 
 BAD_INPUT = edited(SMALL, "Periods", {"B2": "many"})
 
@@ -113,6 +115,17 @@ def test_nor_does_a_press_in_a_broken_installation(open_in_excel, killed_process
     monkeypatch.setitem(sys.modules, "xlplan.excel.button", None)
     with pytest.raises(ImportError):
         xlplan.excel.solve()
+    end_python(windows.engine_module())
+    assert killed_processes == []
+
+
+@on_windows
+def test_nor_does_the_macro_when_xlplan_cannot_be_imported(open_in_excel, killed_processes, monkeypatch):
+    open_in_excel(SMALL)
+    [command] = re.findall('RunPython "(.*)"', macro_text())
+    monkeypatch.setitem(sys.modules, "xlplan.excel", None)
+    with pytest.raises(ImportError):
+        exec(command, {})
     end_python(windows.engine_module())
     assert killed_processes == []
 

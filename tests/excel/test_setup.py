@@ -12,7 +12,7 @@ import xlwings
 
 import xlplan.excel
 from xlplan.excel import doctor, settings, setup
-from xlplan.excel.workbook import MAC_SCRIPT
+from xlplan.excel.workbook import MAC_SCRIPT, macro_text
 
 MAC_DATA = "Library/Containers/com.microsoft.Excel/Data"
 needs_a_shell = pytest.mark.skipif(os.name != "posix", reason="runs a shell script")
@@ -211,3 +211,19 @@ def test_doctor_presses_the_button(computer, open_in_excel, monkeypatch, macros_
     well, said = run(doctor.run_doctor)
     assert verdict in said
     assert well == ("shows 331" in verdict)
+
+
+def test_doctor_names_the_rule_that_stops_excel_from_starting_python(monkeypatch, tmp_path):
+    status = "Excel could not start Python (error 70)"
+    assert status.removesuffix("70)") in macro_text()
+    book = SimpleNamespace(macro=lambda name: lambda: None, app=SimpleNamespace(status_bar=status))
+    app = SimpleNamespace(books=SimpleNamespace(open=lambda path: book))
+    monkeypatch.setattr(xlwings, "App", lambda **named: nullcontext(app))
+    monkeypatch.setattr(
+        doctor, "user_settings", lambda: SimpleNamespace(file=tmp_path / "a", script_folder=None)
+    )
+    monkeypatch.setattr(doctor, "excel_is_installed", lambda: True)
+    monkeypatch.setattr(doctor, "_interpreter", lambda settings: "found")
+    well, said = run(doctor.run_doctor)
+    assert not well
+    assert "creating child processes" in said and "Allow macros" not in said

@@ -13,7 +13,7 @@ import pyvbaanalysis as vba
 from pyopenvba import ExcelFile
 
 from tests.excel.plans import total_cost
-from xlplan.excel.workbook import MAC_SCRIPT, make_macro_template
+from xlplan.excel.workbook import MAC_SCRIPT, make_macro_template, xlwings_folder
 
 
 def xlplan_command(*words):
@@ -61,9 +61,16 @@ def test_the_macro_has_no_misspelt_call_or_undeclared_variable(modules, on_mac):
     assert faults(modules["Module1"].replace("RunPython", "RunPyton"))
 
 
+def test_no_dll_is_loaded_and_nothing_calls_what_was_taken_out(modules):
+    assert re.findall(r"LoadLibrary|KERNEL32|\bXLPyDLL(?!Name)\w+", modules["xlwings"]) == []
+    with ExcelFile(xlwings_folder() / "quickstart_standalone.xlsm") as original:
+        heads = r"(?m)^(?:\w+ )?(?:Sub|Function) \w+|^End (?:Sub|Function)|^ *#(?:If|End)"
+        assert re.findall(heads, modules["xlwings"]) == re.findall(heads, original.get_module("xlwings"))
+
+
 def test_the_python_that_released_workbooks_run_is_still_there(modules, monkeypatch):
     code = "import xlplan.excel; xlplan.excel.solve()"
-    assert f'"{code}"' in modules["Module1"]
+    assert f'{code}"' in modules["Module1"]
     presses = []
     monkeypatch.setattr("xlplan.excel.button.press", lambda: presses.append(True))
     exec(code)

@@ -28,6 +28,11 @@ _SECONDS_FOR_PYTHON = 60
 _SECONDS_FOR_MACRO = 180
 _REINSTALL = "Install xlplan again: in its folder, run 'python -m pip install --force-reinstall .'"
 _SET_UP = "Run 'xlplan setup'."
+_NOT_STARTED = "Excel could not start Python"  # the macro leaves this in the status bar
+_BLOCKED = (
+    "The usual cause is Microsoft Defender's rule 'Block all Office applications from creating child "
+    "processes', which only an administrator can change. Until then use xlplan's page, or 'xlplan solve'."
+)
 _ASK_VERSION = """
 import importlib.metadata, xlplan.excel.process
 xlplan.excel.process.load_xlwings()
@@ -37,7 +42,11 @@ print(importlib.metadata.version("xlplan"))
 
 
 class FailedCheck(Exception):
-    """The message says what was found."""
+    """The message says what was found. A `remedy` takes the place of the check's usual one."""
+
+    def __init__(self, message: str, remedy: str | None = None) -> None:
+        super().__init__(message)
+        self.remedy = remedy
 
 
 def run_doctor(say: Callable[[str], None]) -> bool:
@@ -47,7 +56,8 @@ def run_doctor(say: Callable[[str], None]) -> bool:
         try:
             say(f"ok       {name}: {run()}")
         except Exception as error:
-            say(f"PROBLEM  {name}: {error}\n         {damaged_cache_advice(error) or remedy}")
+            own_remedy = error.remedy if isinstance(error, FailedCheck) else damaged_cache_advice(error)
+            say(f"PROBLEM  {name}: {error}\n         {own_remedy or remedy}")
             return False
         return True
 
@@ -162,12 +172,22 @@ def pressed_in_excel(settings: Settings, example: str) -> Iterator[Any]:
         with xlwings.App(visible=True, add_book=False) as app:
             book = app.books.open(path)
             book.macro(MACRO)()
+            _check_started(book)
             deadline = time.monotonic() + _SECONDS_FOR_MACRO
             while not _has_ended(book):  # on macOS the macro returns before Python has finished
                 if time.monotonic() > deadline:
                     raise FailedCheck("the macro was started, but no Summary appeared.")
                 time.sleep(1)
             yield book
+
+
+def _check_started(book: Any) -> None:
+    try:
+        status = str(book.app.status_bar)
+    except Exception:  # Excel is busy with the button's calls
+        return
+    if status.startswith(_NOT_STARTED):
+        raise FailedCheck(f"{status}.", _BLOCKED if "(error 70)" in status else _SET_UP)
 
 
 def _has_ended(book: Any) -> bool:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 import tempfile
 import zipfile
 from importlib.util import find_spec
@@ -21,6 +22,14 @@ _XLWINGS_EDITS = {
     '"xlwings-" & XLWINGS_VERSION & ".applescript"': f'"{MAC_SCRIPT}"',
     "xlwings runpython install": "xlplan setup",
 }
+
+# The server for user-defined functions is never used, and security tools distrust a macro that loads a DLL.
+_DLL_DECLARATION = re.compile(r"^.*\bDeclare\b.*\b(?:LoadLibrary|XLPyDLL\w+) Lib\b.*\n", re.MULTILINE)
+_PROCEDURE = re.compile(
+    r"(^(?:Private |Public )?(?:Sub|Function) [^\n]*\n)(.*?)(^End (?:Sub|Function))", re.M | re.S
+)
+_DLL_CALL = re.compile(r"\b(?:LoadLibrary|XLPyDLL\w+)\b")
+_NO_SERVER = '    Err.Raise 1000, Description:="Set USE UDF SERVER to false on the sheet xlwings.conf."\r\n'
 
 # These win over the user's own xlwings settings. The interpreter is left out: it differs between users.
 _SETTINGS = Sheet(
@@ -47,11 +56,21 @@ def _vba_project() -> bytes:
             runner = source.get_module("xlwings")
             for old, new in _XLWINGS_EDITS.items():
                 runner = runner.replace(old, new)
-            source.set_module("xlwings", runner)
+            source.set_module("xlwings", _without_dlls(runner))
             source.set_module("Module1", macro_text().replace("\n", "\r\n"))
             source.save(built)
         with zipfile.ZipFile(built) as archive:
             return archive.read("xl/vbaProject.bin")
+
+
+def _without_dlls(runner: str) -> str:
+    """A procedure that called one stays, with another body, since others name it."""
+
+    def emptied(procedure: re.Match[str]) -> str:
+        head, body, end = procedure.groups()
+        return head + (_NO_SERVER if _DLL_CALL.search(body) else body) + end
+
+    return _PROCEDURE.sub(emptied, _DLL_DECLARATION.sub("", runner))
 
 
 def macro_text() -> str:
