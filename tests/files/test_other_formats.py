@@ -144,7 +144,7 @@ def test_formulas_that_all_hold_zero_are_doubted(saved):
     assert doubt.sheet == "내 것" and "never been calculated" in doubt.message
 
 
-def test_a_far_cell_is_refused_before_calamine_makes_room_for_it():
+def test_a_far_cell_is_refused_before_room_is_made_for_it():
     far = (
         b'<table:table-row table:number-rows-repeated="900000"><table:table-cell/></table:table-row>'
         b'<table:table-row><table:table-cell table:number-columns-repeated="9000"/>'
@@ -152,6 +152,32 @@ def test_a_far_cell_is_refused_before_calamine_makes_room_for_it():
     )
     with pytest.raises(InputError, match="too far for this format"):
         told(ods(far), "a.ods")
+
+
+def test_repeated_text_is_counted_before_it_is_repeated():
+    rows = (
+        b'<table:table-row table:number-rows-repeated="20000">'
+        b'<table:table-cell table:number-columns-repeated="10" office:value-type="string">'
+        b'<text:p>a<text:s text:c="30000"/></text:p></table:table-cell></table:table-row>'
+    )
+    with pytest.raises(InputError, match="With its repeats, the text of the workbook is over 400 MB"):
+        told(ods(rows), "a.ods")
+
+
+@pytest.mark.parametrize(
+    ("attributes", "inside", "value"),
+    [
+        ("", '<text:p>a<text:s text:c="2"/><text:span>b</text:span>c</text:p><text:p>d</text:p>', "a  bc\nd"),
+        ("", "<office:annotation><text:p>a note</text:p></office:annotation><text:p>a</text:p>", "a"),
+        ('office:value-type="currency" office:value="2.5"', "<text:p>2,50 kr</text:p>", 2.5),
+        ('office:value-type="boolean" office:boolean-value="false"', "", False),
+        ('office:date-value="2027-01-04T08:30:00"', "", datetime.datetime(2027, 1, 4, 8, 30)),
+    ],
+)
+def test_the_values_of_an_ods_file_need_no_library(monkeypatch, attributes, inside, value):
+    monkeypatch.setitem(sys.modules, "python_calamine", None)
+    row = f"<table:table-row><table:table-cell {attributes}>{inside}</table:table-cell></table:table-row>"
+    assert told(ods(row.encode()), "a.ods")["Mine"][2][1, 0][0] == value
 
 
 @needs_libreoffice

@@ -75,10 +75,11 @@ def test_progress_shows_on_a_terminal_and_stays_out_of_the_json(tmp_path, names,
     os.close(terminal)
 
 
-def local_cluster(workers):
+def local_cluster(workers, threads=1, processes=True):
     return pytest.importorskip("distributed").LocalCluster(
         n_workers=workers,
-        threads_per_worker=1,
+        threads_per_worker=threads,
+        processes=processes,
         host="127.0.0.1",
         dashboard_address=None,
         # With no dashboard, a scheduler still serves HTTP; this keeps that on loopback too.
@@ -113,6 +114,26 @@ def test_a_worker_that_dies_on_the_cluster_stops_nothing_else(cluster, xlplan, m
         put(f"in/{name}.xlsx")
     result = xlplan("solve", "in", "--json", "--jobs", "1", "--scheduler", cluster.scheduler_address)
     assert [record["message"] for record in result.records] == [None, DIED, None]
+
+
+def test_a_slow_file_does_not_hold_up_the_others_on_a_cluster(monkeypatch):
+    distributed = pytest.importorskip("distributed")
+    from xlplan.batch.cluster import Cluster
+
+    def waiting(job):
+        return distributed.Event("go").wait(60) if job == "slow" else job
+
+    monkeypatch.setattr("xlplan.batch.cluster.convert", waiting)
+    with (
+        local_cluster(1, threads=2, processes=False) as running,
+        distributed.Client(running, set_as_default=False) as client,
+        contextlib.closing(Cluster(running.scheduler_address, None)) as workers,
+    ):
+        workers.start(0, "slow")
+        workers.start(1, "quick")
+        assert workers.finish() == (1, "quick")
+        distributed.Event("go", client).set()
+        assert workers.finish() == (0, True)
 
 
 def test_a_scheduler_without_workers_gets_a_plain_message(xlplan, monkeypatch):

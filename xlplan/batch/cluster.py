@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import contextlib
 import warnings
 from typing import Any
 
@@ -23,6 +22,7 @@ class Cluster:
         self._client = _dask.Client(address, timeout=_PATIENCE, set_as_default=False)
         self._jobs = jobs
         self._running: dict[Any, int] = {}
+        self._finished = _dask.as_completed(loop=self._client.loop)
         self._unsent: list[tuple[int, Conversion]] = []
         self._threads = 1
         try:
@@ -37,16 +37,16 @@ class Cluster:
     def start(self, number: int, job: Job) -> None:
         try:
             self._threads = sum(self._client.nthreads().values()) or 1  # workers come and go
-            self._running[self._client.submit(convert, job, pure=False)] = number
+            future = self._client.submit(convert, job, pure=False)
+            self._finished.add(future)
+            self._running[future] = number
         except Exception as error:  # Dask has no common type for a lost connection
             self._unsent.append((number, _failed(error)))
 
     def finish(self) -> tuple[int, Conversion]:
         if self._unsent:
             return self._unsent.pop()
-        with contextlib.suppress(Exception):  # the job's own result says what went wrong
-            _dask.wait(list(self._running), return_when="FIRST_COMPLETED")
-        future = max(self._running, key=lambda each: each.done())
+        future = next(self._finished)
         number = self._running.pop(future)
         try:
             return number, future.result()

@@ -5,8 +5,14 @@ from __future__ import annotations
 import contextlib
 import errno
 import os
+import re
 import stat
+import time
+from functools import cache
 from pathlib import Path
+
+_DRAFT = re.compile(r"\.xlplan-[0-9a-f]{12}\.tmp")
+_STALE_SECONDS = 3600
 
 
 def write_atomically(path: str | os.PathLike[str], content: bytes, *, like: Path | None = None) -> None:
@@ -24,6 +30,7 @@ def write_atomically(path: str | os.PathLike[str], content: bytes, *, like: Path
         raise PermissionError(errno.EACCES, os.strerror(errno.EACCES), str(path))
     if like and not old:
         old = like.stat()
+    _remove_stale_drafts(target.parent)
     draft = target.with_name(f".xlplan-{os.urandom(6).hex()}.tmp")
     try:
         with draft.open("xb") as stream:
@@ -37,6 +44,16 @@ def write_atomically(path: str | os.PathLike[str], content: bytes, *, like: Path
         with contextlib.suppress(OSError):
             draft.unlink()
         raise
+
+
+@cache  # once a run, since a folder may hold thousands of files
+def _remove_stale_drafts(folder: Path) -> None:
+    """Remove what a killed run left behind. A recent draft may belong to a run that is still saving."""
+    with contextlib.suppress(OSError):
+        for draft in folder.glob(".xlplan-*.tmp"):
+            with contextlib.suppress(OSError):
+                if _DRAFT.fullmatch(draft.name) and time.time() - draft.stat().st_mtime > _STALE_SECONDS:
+                    draft.unlink()
 
 
 def _inherit(draft: Path, old: os.stat_result) -> None:

@@ -2,19 +2,24 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from xlplan.files.copies import SheetCopy
+from xlplan.files.refusals import SAVE_AS
 from xlplan.files.xlsx.cell_styles import BUILT_IN_FORMATS
 from xlplan.files.xlsx.sheet_data import LAST_COLUMN, LAST_ROW
 from xlplan.inputs import limits
 from xlplan.inputs.cells import Cell, ErrorCell
+from xlplan.inputs.reading import Fault, InputError
 from xlplan.sheets.ownership import MARKER
+from xlplan.sheets.sheet import column_letters
 
 # By the number that .xls and .xlsb files store.
 ERRORS = {0: "#NULL!", 7: "#DIV/0!", 15: "#VALUE!", 23: "#REF!", 29: "#NAME?", 36: "#NUM!", 42: "#N/A"}
 STRIKE_BIT = 0x08  # in the flags of a font, in both formats
+_MOST_AREA = 5 * limits.MAX_CELLS  # the empty cells before a filled one take memory too
 
 
 class Look(NamedTuple):
@@ -24,7 +29,7 @@ class Look(NamedTuple):
 
 @dataclass
 class SheetDetails(SheetCopy):
-    """Its `rows` are filled in later, from calamine."""
+    """The `rows` of an .xls or .xlsb file are filled in later, from calamine."""
 
     is_result: bool = False  # one of our result sheets
     unseen: dict[tuple[int, int], Cell] = field(default_factory=dict)  # what calamine takes for empty
@@ -48,6 +53,11 @@ class SheetDetails(SheetCopy):
             self.number_formats[row, column] = look.number_format
         if look.is_struck:
             self.struck.add((row, column))
+
+    def put(self, row: int, column: int, value: Cell) -> None:
+        self.rows += [[] for _ in range(row + 1 - len(self.rows))]
+        self.rows[row] += [None] * (column + 1 - len(self.rows[row]))
+        self.rows[row][column] = value
 
     def add_error(self, row: int, column: int, code: int) -> None:
         self.unseen[row, column] = ErrorCell(ERRORS.get(code, "#VALUE!"))
@@ -83,3 +93,14 @@ def marks_as_result(defined_name: bytes, sheet: str) -> bool:
     text = defined_name.replace(b"\0", b"").decode("latin-1")  # a letter has one byte or two
     role = sheet.partition(" (xlplan")[0]
     return MARKER in text and f"{role}|{sheet}" in text and f"{role}|{sheet} (xlplan" not in text
+
+
+def check_size(sheets: Sequence[SheetDetails]) -> None:
+    if sum(sheet.cell_count for sheet in sheets) > limits.MAX_CELLS:
+        raise limits.too_many_cells(max(sheets, key=lambda sheet: sheet.cell_count).name)
+    if sum(sheet.height * sheet.width for sheet in sheets) > _MOST_AREA:
+        widest = max(sheets, key=lambda sheet: sheet.height * sheet.width)
+        corner = f"{column_letters(widest.width - 1)}{widest.height}"
+        raise InputError(
+            [Fault(f"The cells reach to {corner}, too far for this format. {SAVE_AS}", widest.name)]
+        )

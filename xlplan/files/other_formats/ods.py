@@ -1,34 +1,37 @@
-"""The details of an OpenDocument spreadsheet."""
+"""Read an OpenDocument spreadsheet.
+
+The format says "this cell, a million times" in a few bytes. calamine would make room for every repeat, and
+for the empty cells between, so the values are read here too.
+"""
 
 from __future__ import annotations
 
-import re
 import zipfile
 from collections.abc import Collection, Iterator
 from functools import partial
+from itertools import product
 from xml.etree.ElementTree import Element
 
-from xlplan.files.other_formats.details import ERRORS, Look, SheetDetails
+from xlplan.files.other_formats.details import Look, SheetDetails, check_size
+from xlplan.files.other_formats.ods_values import NUMBER_TYPES, has_result, value_of
 from xlplan.files.refusals import PASSWORD_PROTECTED
 from xlplan.files.xlsx import markup
 from xlplan.files.xlsx.archive import open_archive
 from xlplan.files.xlsx.sheet_data import LAST_COLUMN, LAST_ROW
 from xlplan.files.xlsx.xml_stream import Found, stream_elements
 from xlplan.inputs import limits
-from xlplan.inputs.cells import ErrorCell, Uncalculated
+from xlplan.inputs.cells import Cell, ErrorCell, Uncalculated
 from xlplan.inputs.reading import Fault, InputError
 from xlplan.sheets.ownership import MARKER, marked_role
 
-# Tags and attributes are found by their usual prefixes, as calamine finds them.
+# Tags and attributes are found by their usual prefixes, as other readers find them.
 _STYLES = ("style", "number-style", "currency-style", "percentage-style")
 _CONTENT = ("table-column", "table-row", "named-expression")
-_NUMBER_TYPES = ("float", "percentage", "currency")
-_ERROR_TEXT = re.compile(r"#(?:N/A|[A-Z/0]+[!?])|Err:\d+")
 _PIECE = 2**15
 _MOST_ANCESTORS = 20
 
 
-def scan_ods(content: bytes) -> list[SheetDetails]:
+def read_ods(content: bytes) -> list[SheetDetails]:
     archive = open_archive(content)
     if any(_elements(archive, "META-INF/manifest.xml", ["encryption-data"])):
         raise InputError([Fault(PASSWORD_PROTECTED)])
@@ -43,9 +46,12 @@ def scan_ods(content: bytes) -> list[SheetDetails]:
             styles.add(element)
         elif table is not None:
             if table not in scanners:
-                scanners[table] = _SheetScanner(table.get("table:name", ""), styles)
+                scanners[table] = _SheetScanner(table, styles)
             scanners[table].add(element)
-    return [scanner.sheet for scanner in scanners.values()]
+    check_size([scanner.sheet for scanner in scanners.values()])
+    text_size = sum(scanner.text_size() for scanner in scanners.values())
+    limits.check_size(text_size, limits.MAX_PARSED_BYTES, "With its repeats, the text of the workbook")
+    return [scanner.filled() for scanner in scanners.values()]
 
 
 def _elements(archive: zipfile.ZipFile, part: str, names: Collection[str]) -> Iterator[Found]:
@@ -60,12 +66,15 @@ class _Styles:
         self._cell_styles: dict[str, Element] = {}
         self._number_styles: dict[str, Element] = {}
         self._looks: dict[str, Look] = {}
+        self.of_hidden_sheets: set[str] = set()
 
     def add(self, style: Element) -> None:
         if style.tag != "style:style":
             self._number_styles[style.get("style:name", "")] = style
         elif style.get("style:family") == "table-cell":
             self._cell_styles[style.get("style:name", "")] = style
+        elif any(each.get("table:display") == "false" for each in style):
+            self.of_hidden_sheets.add(style.get("style:name", ""))
 
     def look(self, name: str) -> Look:
         if name not in self._looks:
@@ -119,11 +128,26 @@ def _digits(number: Element) -> str:
 
 
 class _SheetScanner:
-    def __init__(self, name: str, styles: _Styles) -> None:
-        self.sheet = SheetDetails(name)
+    def __init__(self, table: Element, styles: _Styles) -> None:
+        self.sheet = SheetDetails(table.get("table:name", ""))
+        self.sheet.is_hidden = table.get("table:style-name") in styles.of_hidden_sheets
         self._styles = styles
         self._column_styles: list[str] = []
         self._next_row = 0
+        self._values: list[tuple[range, range, Cell]] = []  # repeated only once the size is known to be fine
+
+    def text_size(self) -> int:
+        return sum(
+            len(rows) * len(columns) * len(value)
+            for rows, columns, value in self._values
+            if isinstance(value, str)
+        )
+
+    def filled(self) -> SheetDetails:
+        for rows, columns, value in self._values:
+            for row, column in product(rows, columns):
+                self.sheet.put(row, column, value)
+        return self.sheet
 
     def add(self, element: Element) -> None:
         if element.tag == "table:table-column":
@@ -156,8 +180,11 @@ class _SheetScanner:
 
     def _add_cells(self, cell: Element, rows: range, columns: range, row_style: str | None) -> None:
         kind = cell.get("office:value-type")
-        unseen = _unseen(cell)
-        is_number = kind in _NUMBER_TYPES and unseen is None
+        value = value_of(cell)
+        is_number = kind in NUMBER_TYPES and isinstance(value, float)
+        is_formula = "table:formula" in cell.attrib and not isinstance(value, ErrorCell | Uncalculated)
+        if value is not None:
+            self._values.append((rows, columns, value))
         for column in columns:
             style = cell.get("table:style-name", row_style)
             if style is None and column < len(self._column_styles):
@@ -167,10 +194,8 @@ class _SheetScanner:
                 look = look._replace(number_format="0.00%")
             for row in rows:
                 self.sheet.add_cell(row, column, look, is_number)
-                if unseen is not None:
-                    self.sheet.unseen[row, column] = unseen
-                elif "table:formula" in cell.attrib:
-                    self.sheet.add_formula(row, column, has_result=_has_result(cell))
+                if is_formula:
+                    self.sheet.add_formula(row, column, has_result=has_result(cell))
 
 
 def _repeats(element: Element, what: str) -> int:
@@ -178,29 +203,3 @@ def _repeats(element: Element, what: str) -> int:
     if not 0 < repeats <= LAST_ROW:
         raise ValueError("it has a cell outside the sheet")
     return repeats
-
-
-def _unseen(cell: Element) -> ErrorCell | Uncalculated | None:
-    """What a cell holds in place of a value."""
-    has_formula = "table:formula" in cell.attrib
-    is_error = "error" in (cell.get("office:value-type"), cell.get("calcext:value-type"))
-    if not (has_formula or is_error):
-        return None
-    paragraph = markup.find(cell, "p")
-    shown = "" if paragraph is None else paragraph.text or ""
-    if is_error or _ERROR_TEXT.fullmatch(shown):
-        return ErrorCell(shown if shown in ERRORS.values() else "#VALUE!")
-    if paragraph is None and not any(
-        key.startswith("office:") and key.endswith("value") for key in cell.attrib
-    ):
-        return Uncalculated("=…")
-    return None
-
-
-def _has_result(cell: Element) -> bool:
-    """Only LibreOffice and its kin add a type of their own, and they calculate what they save."""
-    if "calcext:value-type" in cell.attrib:
-        return True
-    if cell.get("office:value-type") in _NUMBER_TYPES:
-        return float(cell.get("office:value", 0)) != 0
-    return any(each.text for each in cell)

@@ -1,44 +1,27 @@
-"""Join calamine's values and a scanner's details into a new .xlsx workbook."""
+"""Copy the sheets of an .xls, .xlsb or .ods file into a new .xlsx workbook."""
 
 from __future__ import annotations
 
 import datetime
 import io
 import sys
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from typing import Any
 
 from xlplan.files.copies import copied_workbook
-from xlplan.files.other_formats.details import SheetDetails
+from xlplan.files.other_formats.details import SheetDetails, check_size
 from xlplan.files.refusals import SAVE_AS
 from xlplan.files.xlsx.archive import refusing_damage
 from xlplan.files.xlsx.cells import XlsxWorkbook
-from xlplan.inputs import limits
 from xlplan.inputs.cells import Cell
 from xlplan.inputs.reading import Doubt, Fault, InputError
 from xlplan.sheets.sheet import column_letters
 
-_MOST_AREA = 5 * limits.MAX_CELLS  # calamine keeps the empty cells between the filled ones too
-
 
 def open_other_format(content: bytes, suffix: str) -> XlsxWorkbook:
     """`suffix` is that of the content's format: .xls, .xlsb or .ods. Raises `InputError`."""
-    try:
-        import python_calamine
-
-        scan = _scanner(suffix)
-    except ImportError as error:
-        raise InputError([Fault(_lacking_library(suffix))]) from error
     with refusing_damage(SAVE_AS):
-        # Scan first, because calamine ends the whole process if a sheet is too large for the memory.
-        sheets = scan(content)
-        _check_size(sheets)
-        try:
-            sheets = _with_values(sheets, python_calamine, content)
-        except BaseException as error:  # a panic in its Rust code is no Exception, and cannot be imported
-            if isinstance(error, python_calamine.CalamineError) or type(error).__name__ == "PanicException":
-                raise ValueError(str(error)) from error
-            raise
+        sheets = _ods_sheets(content) if suffix == ".ods" else _binary_sheets(content, suffix)
     if not sheets:
         raise InputError([Fault("The workbook has no sheet of input.")])
     workbook = XlsxWorkbook(copied_workbook(sheets))
@@ -46,10 +29,28 @@ def open_other_format(content: bytes, suffix: str) -> XlsxWorkbook:
     return workbook
 
 
-def _scanner(suffix: str) -> Callable[[bytes], list[SheetDetails]]:
-    from xlplan.files.other_formats import ods, xls, xlsb
+def _ods_sheets(content: bytes) -> list[SheetDetails]:
+    from xlplan.files.other_formats.ods import read_ods
 
-    return {".xls": xls.scan_xls, ".xlsb": xlsb.scan_xlsb, ".ods": ods.scan_ods}[suffix]
+    return [sheet for sheet in read_ods(content) if not sheet.is_result]
+
+
+def _binary_sheets(content: bytes, suffix: str) -> list[SheetDetails]:
+    try:
+        import python_calamine
+
+        from xlplan.files.other_formats import xls, xlsb
+    except ImportError as error:
+        raise InputError([Fault(_lacking_library(suffix))]) from error
+    # Scan first, because calamine ends the whole process if a sheet is too large for the memory.
+    sheets = xls.scan_xls(content) if suffix == ".xls" else xlsb.scan_xlsb(content)
+    check_size(sheets)
+    try:
+        return _with_values(sheets, python_calamine, content)
+    except BaseException as error:  # a panic in its Rust code is no Exception, and cannot be imported
+        if isinstance(error, python_calamine.CalamineError) or type(error).__name__ == "PanicException":
+            raise ValueError(str(error)) from error
+        raise
 
 
 def _lacking_library(suffix: str) -> str:
@@ -60,17 +61,6 @@ def _lacking_library(suffix: str) -> str:
     return (
         f"To read an {suffix} file, run: pip install python-calamine olefile. Or do without them: {SAVE_AS}"
     )
-
-
-def _check_size(sheets: Sequence[SheetDetails]) -> None:
-    if sum(sheet.cell_count for sheet in sheets) > limits.MAX_CELLS:
-        raise limits.too_many_cells(max(sheets, key=lambda sheet: sheet.cell_count).name)
-    if sum(sheet.height * sheet.width for sheet in sheets) > _MOST_AREA:
-        widest = max(sheets, key=lambda sheet: sheet.height * sheet.width)
-        corner = f"{column_letters(widest.width - 1)}{widest.height}"
-        raise InputError(
-            [Fault(f"The cells reach to {corner}, too far for this format. {SAVE_AS}", widest.name)]
-        )
 
 
 def _with_values(scanned: Sequence[SheetDetails], calamine: Any, content: bytes) -> list[SheetDetails]:
@@ -97,9 +87,7 @@ def _fill(sheet: SheetDetails, values: list[list[Any]]) -> None:
     if filled > sheet.cell_count or not_text < sheet.number_count:
         raise ValueError(f"some cells of the sheet {sheet.name} cannot be read")
     for (row, column), cell in sheet.unseen.items():
-        sheet.rows += [[] for _ in range(row + 1 - len(sheet.rows))]
-        sheet.rows[row] += [None] * (column + 1 - len(sheet.rows[row]))
-        sheet.rows[row][column] = cell
+        sheet.put(row, column, cell)
 
 
 def _cell(value: Cell | datetime.timedelta) -> Cell:
