@@ -171,7 +171,11 @@ def test_repeated_text_is_counted_before_it_is_repeated():
         ("", "<office:annotation><text:p>a note</text:p></office:annotation><text:p>a</text:p>", "a"),
         ('office:value-type="currency" office:value="2.5"', "<text:p>2,50 kr</text:p>", 2.5),
         ('office:value-type="boolean" office:boolean-value="false"', "", False),
-        ('office:date-value="2027-01-04T08:30:00"', "", datetime.datetime(2027, 1, 4, 8, 30)),
+        (
+            'office:value-type="date" office:date-value="2027-01-04T08:30:00"',
+            "",
+            datetime.datetime(2027, 1, 4, 8, 30),
+        ),
     ],
 )
 def test_the_values_of_an_ods_file_need_no_library(monkeypatch, attributes, inside, value):

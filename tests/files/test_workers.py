@@ -75,11 +75,10 @@ def test_progress_shows_on_a_terminal_and_stays_out_of_the_json(tmp_path, names,
     os.close(terminal)
 
 
-def local_cluster(workers, threads=1, processes=True):
+def local_cluster(workers, threads=1):
     return pytest.importorskip("distributed").LocalCluster(
         n_workers=workers,
         threads_per_worker=threads,
-        processes=processes,
         host="127.0.0.1",
         dashboard_address=None,
         # With no dashboard, a scheduler still serves HTTP; this keeps that on loopback too.
@@ -125,7 +124,7 @@ def test_a_slow_file_does_not_hold_up_the_others_on_a_cluster(monkeypatch):
 
     monkeypatch.setattr("xlplan.batch.cluster.convert", waiting)
     with (
-        local_cluster(1, threads=2, processes=False) as running,
+        local_cluster(1, threads=2) as running,
         distributed.Client(running, set_as_default=False) as client,
         contextlib.closing(Cluster(running.scheduler_address, None)) as workers,
     ):
