@@ -13,7 +13,7 @@ import xlplan
 PACKAGE = Path(xlplan.__file__).parent
 LAYERS = [
     {"version", "garbage", "examples"},
-    {"model", "workers"},
+    {"model", "workers", "forecast"},
     {"sheets"},
     {"solver", "inputs"},
     {"analysis"},

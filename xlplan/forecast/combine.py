@@ -1,0 +1,114 @@
+"""Average the candidates by their back-tests, and measure the error of that average."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from xlplan.forecast.methods import WARM_UP, Candidates, candidates
+from xlplan.forecast.seasons import Floats
+
+_LEAST_TESTS = 4
+_SHARPNESS = 0.5  # of the weights; at 0.5 they are the candidates' likelihoods
+_SKILL_MEMORY = 0.985  # what a back-test counts for, beside the next one, in weighing the candidates
+_ERROR_MEMORY = 0.97  # the same in measuring the error
+_VARIANCE_POWER = 1.5  # variance grows with the forecast: between a count's power of 1 and a percentage's 2
+_LEAST_SCALE = 0.25  # of the average: a sale where none was forecast is no infinite error
+
+
+class HistoryTooShort(ValueError):
+    def __init__(self, periods: int, needed: int) -> None:
+        super().__init__(f"The history has {periods} periods, and a forecast needs at least {needed}.")
+        self.periods, self.needed = periods, needed
+
+
+@dataclass(frozen=True)
+class Forecast:
+    values: tuple[float, ...]
+    # Standard deviations as shares of the values. Taken as independent, they add up to the error that was
+    # measured over the lead time.
+    errors: tuple[float, ...]
+    method: str
+    tests: int  # how many forecasts the error was measured on
+
+
+def least_history(lead: int) -> int:
+    return WARM_UP + _LEAST_TESTS + lead
+
+
+def forecast(history: Sequence[float], periods: int, *, season: int = 1, lead: int = 0) -> Forecast:
+    """`season` is the number of periods in a cycle. A lot ordered now has to last for `lead` + 1 periods."""
+    if len(history) < least_history(lead):
+        raise HistoryTooShort(len(history), least_history(lead))
+    sold = np.asarray(history, dtype=float)
+    if not sold.any():
+        return Forecast((0.0,) * periods, (0.0,) * periods, "none in the history", 0)
+    sold = _since_launch(sold, least_history(lead))
+    window = lead + 1
+    methods = candidates(sold, season, max(periods, window))
+    actual = np.convolve(sold, np.ones(window), mode="valid")
+    totals = methods.totals(window)
+    weights = _weights(methods, totals[:, : len(actual)] - actual, window, season)
+    values = weights[:, -1] @ methods.ahead(periods)
+    predicted = (weights * totals).sum(axis=0)[WARM_UP : len(actual)]
+    errors = _errors(values, predicted, actual[WARM_UP:], window, float(sold.mean()))
+    method = _method(methods, weights[:, -1])
+    return Forecast(tuple(values.tolist()), tuple(errors.tolist()), method, len(predicted))
+
+
+def _since_launch(sold: Floats, least: int) -> Floats:
+    """Without the periods before the first sale, if they are far more than any later pause."""
+    sales = np.flatnonzero(sold)
+    longest_pause = np.diff(sales, append=len(sold)).max()
+    if len(sales) < 3 or sales[0] < 2 * longest_pause:
+        return sold
+    return sold[min(sales[0], len(sold) - least) :]
+
+
+def _weights(methods: Candidates, misses: Floats, window: int, season: int) -> Floats:
+    """Column t weighs the candidates by the back-tests that had ended before period t."""
+    weights = np.zeros_like(methods.level)
+    weights[~methods.is_seasonal] = 1
+    # Seasons are learnt in the first cycle, so the contest starts again after it.
+    rounds = [(WARM_UP, ~methods.is_seasonal)]
+    if methods.is_seasonal.any():
+        rounds.append((max(season, WARM_UP), np.ones(len(weights), dtype=bool)))
+    for first, entered in rounds:
+        squares = misses[entered, first:] ** 2
+        if squares.size:
+            loss = _running_sum(squares, _SKILL_MEMORY) + 1e-18
+            evidence = _running_sum(np.ones((1, squares.shape[1])), _SKILL_MEMORY) / window
+            weights[entered, first + window :] = (loss.min(axis=0) / loss) ** (_SHARPNESS * evidence)
+    weights /= weights.sum(axis=0)
+    return weights
+
+
+def _running_sum(values: Floats, memory: float) -> Floats:
+    """Along each row, with older values fading."""
+    sums = values.T.copy()
+    for t in range(1, len(sums)):
+        sums[t] += memory * sums[t - 1]
+    return sums.T
+
+
+def _errors(values: Floats, predicted: Floats, actual: Floats, window: int, average: float) -> Floats:
+    def spread(level: Floats) -> Floats:
+        return np.maximum(level, _LEAST_SCALE * average) ** _VARIANCE_POWER
+
+    recency = _ERROR_MEMORY ** np.arange(len(actual))[::-1]
+    variance = recency @ (actual - predicted) ** 2 / window / (recency @ spread(predicted / window))
+    variance *= 1 + window / recency.sum()  # few tests, which overlap, have not seen the worst
+    deviations = np.sqrt(variance * spread(values))
+    return np.divide(deviations, values, out=np.zeros_like(values), where=values > 0)
+
+
+def _method(methods: Candidates, weights: Floats) -> str:
+    """What most of the weight is on, in a planner's words."""
+    parts = ["intermittent" if methods.is_intermittent.any() else "smoothed level"]
+    if weights @ methods.has_trend > 0.6:
+        parts.append("damped trend")
+    if weights @ methods.is_seasonal > 0.9:
+        parts.append("seasons")
+    return ", ".join(parts)
