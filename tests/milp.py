@@ -27,24 +27,39 @@ def sellers(case):
     """For each supplier, the case as it would be with that supplier alone."""
     cases = []
     for terms in (case.get("suppliers") or {None: {}}).values():
-        seller = dict(case)
+        seller = dict(case) | ({"firm_purchase": None} if cases else {})
         for name, value in terms.items():
             if name == "price_breaks" and value is not None:
                 seller |= {"price_breaks": value, "discount_price": None, "discount_quantity": None}
             elif isinstance(value, list | tuple):
-                pairs = zip(value, series(case, name, None), strict=True)
+                pairs = zip(value, series(seller, name, None), strict=True)
                 seller[name] = [item if own is None else own for own, item in pairs]
             elif value is not None:
                 seller[name] = value
-        if cases:
-            seller["firm_purchase"] = None
         cases.append(seller)
     return cases
 
 
+def breaks(case, t):
+    rows = case.get("price_breaks") or ()
+    is_by_period = rows and all(isinstance(pair, list | tuple) for table in rows for pair in table)
+    return rows[t] if is_by_period else rows
+
+
+def lag(case):
+    """The periods by which a repair's use of the bench and its capacity comes before its arrival."""
+    return (case.get("reman_lead_time") or 0) if case.get("work_booked") == "at start" else 0
+
+
+def by_arrival(case):
+    """The case with each remanufacturing capacity in the period in which that work arrives."""
+    capacities = [None] * lag(case) + series(case, "reman_capacity", None)
+    return case | {"reman_capacity": capacities[: len(case["demand"])], "work_booked": None}
+
+
 def prices(case, t):
     """Rows of (from quantity, all-units price)."""
-    rows = [(0, series(case, "price")[t]), *(case.get("price_breaks") or ())]
+    rows = [(0, series(case, "price")[t]), *breaks(case, t)]
     if (quantity := series(case, "discount_quantity", None)[t]) is not None:
         rows.append((quantity, series(case, "discount_price")[t]))
     return rows
@@ -80,14 +95,17 @@ def is_whole(case):
     for terms in (case, *(case.get("suppliers") or {}).values()):
         for name in QUANTITIES:
             entered += series(terms | {"demand": case["demand"]}, name)
-        entered += [row[0] for name in ("price_breaks", "reman_tiers") for row in terms.get(name) or ()]
+        entered += [row[0] for t in range(len(case["demand"])) for row in breaks(terms, t)]
+        entered += [row[0] for row in terms.get("reman_tiers") or ()]
     return all(quantity % 1 == 0 for quantity in entered)
 
 
 def allows_leftover(case):
-    firm_lots = series(case, "firm_purchase", None) + series(case, "firm_reman", None)
+    firm_lots = [lot for seller in sellers(case) for lot in series(seller, "firm_purchase", None)]
+    firm_lots += series(case, "firm_reman", None)
     names = ("allow_leftover", "order_multiple", "reman_multiple", "whole_units")
-    return any(map(case.get, names)) or share(case) < 1 or any(lot is not None for lot in firm_lots)
+    is_said = any(seller.get(name) for seller in sellers(case) for name in names)
+    return is_said or share(case) < 1 or any(lot is not None for lot in firm_lots)
 
 
 def may_wait(case, t):
@@ -97,11 +115,12 @@ def may_wait(case, t):
 
 def ceilings(case):
     """The most finished stock in each period. What is there already cannot be helped."""
-    names = ("maximum_stock", "receipts", "firm_purchase", "firm_reman", "demand")
+    names = ("maximum_stock", "receipts", "firm_reman", "demand")
     columns = [series(case, name, math.inf if name == "maximum_stock" else 0) for name in names]
     stock, highest = case.get("opening_finished", 0), []
-    for most, due, z, x, sold in zip(*columns, strict=True):
-        stock += due + z + share(case) * x - sold
+    columns += [series(seller, "firm_purchase") for seller in sellers(case)]
+    for most, due, x, sold, *zs in zip(*columns, strict=True):
+        stock += due + sum(zs) + share(case) * x - sold
         highest.append(max(most, stock))
     return highest
 
@@ -122,6 +141,7 @@ def checked(case, remanufacture, purchases, is_late=False):
 
     `purchases` has each supplier's lots. With `is_late`, it is a catch-up plan and may be short anywhere.
     """
+    case = by_arrival(case)
     used, finished, cost, short = case.get("opening_used", 0), case.get("opening_finished", 0), 0, []
     slack = 1e-10 * (1 + sum(case["demand"]))
     started = [*remanufacture[case.get("reman_lead_time") or 0 :], *[0] * len(remanufacture)]
@@ -214,6 +234,7 @@ def add_item(model, case, periods=None, whole=None):
 
     Whole data have a whole optimum without being told, unless there is a yield; `whole` overrules that.
     """
+    case = by_arrival(case)
     if whole is None:
         whole = is_whole(case) and (bool(case.get("whole_units")) or share(case) < 1)
     times, total = range(len(case["demand"])), least_supply(case)[-1]

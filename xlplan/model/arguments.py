@@ -147,11 +147,13 @@ def _check_discount(problem: Arguments, checker: Checker) -> None:
 
 def _check_multiple(problem: Arguments, checker: Checker, multiple: Single, capacity: ByPeriod) -> None:
     """A multiple must fit somewhere. A capacity of 0 closes a period on purpose, and is no fault."""
-    size = multiple.of(problem)
-    if not size:
-        return
-    suppliers = problem.suppliers or (None,)
-    capacities = [most for supplier in suppliers for most in capacity.by_period(problem, supplier)]
-    if any(capacities) and all(most < size for most in capacities):
-        complaint = f"is {size:.12g}; it must be at most the {capacity.label}, {max(capacities):.12g}."
-        checker.complain(multiple.key, complaint)
+    suppliers = problem.suppliers or {}
+    with_own = [name for name, terms in suppliers.items() if multiple.key in terms]
+    others = [name for name in suppliers or (None,) if name not in with_own]
+    for owner, users in [(None, others), *((name, [name]) for name in with_own)]:
+        if not (size := multiple.of(problem, owner)):
+            continue
+        capacities = [most for supplier in users for most in capacity.by_period(problem, supplier)]
+        if any(capacities) and all(most < size for most in capacities):
+            complaint = f"is {size:.12g}; it must be at most the {capacity.label}, {max(capacities):.12g}."
+            checker.for_supplier(owner).complain(multiple.key, complaint)

@@ -11,6 +11,7 @@ from xlplan.model.diagnostic import Diagnostic
 from xlplan.model.link import Link
 from xlplan.model.problem import Problem
 from xlplan.model.shared import SharedCapacity
+from xlplan.model.weekly import OpenOrder, PreviousPlan
 
 LINK_KINDS: tuple[type[Link], ...] = (SharedCapacity,)
 
@@ -24,6 +25,9 @@ class Item:
     faults: tuple[Diagnostic, ...] = ()
     warnings: tuple[Diagnostic, ...] = ()
     description: str | None = None
+    open_orders: tuple[OpenOrder, ...] = ()
+    previous: PreviousPlan | None = None
+    leftover_if_needed: bool = False  # its workbook leaves Allow leftover blank
 
 
 @dataclass(frozen=True)

@@ -13,7 +13,7 @@ from functools import cache
 from typing import NamedTuple
 
 from xlplan.model import rules
-from xlplan.model.problem import Problem, has_whole_lots, supplier_names
+from xlplan.model.problem import Problem, has_whole_lots, reman_capacities, supplier_names
 
 # The rules that the pieces and the steps express in full. A method that obeys those obeys these.
 LOT_RULES = frozenset(
@@ -80,19 +80,17 @@ def reman_pieces(problem: Problem) -> list[Pieces]:
         pieces_of,
         rules.REMAN_SETUP.by_period(problem),
         rules.REMAN_UNIT_COST.by_period(problem),
-        rules.REMAN_CAPACITY.by_period(problem),
+        reman_capacities(problem),
     )
     return _with_closed_periods(periods, problem.reman_lead_time, rules.FIRM_REMAN.by_period(problem))
 
 
 def price_lists(problem: Problem, supplier: str | None = None) -> list[PriceList]:
     """Each period's prices. A supplier without breaks of its own has those of the item's that are cheaper."""
-    breaks = rules.PRICE_BREAKS.of(problem, supplier)
     has_own_breaks = supplier is not None and rules.PRICE_BREAKS.key in (problem.suppliers or {})[supplier]
 
     @cache
-    def list_of(price: float, discount_quantity: float, discount_price: float) -> PriceList:
-        rows = breaks
+    def list_of(price: float, discount_quantity: float, discount_price: float, rows: PriceList) -> PriceList:
         if discount_quantity < math.inf and not has_own_breaks:
             rows = ((discount_quantity, discount_price),)
         return ((0.0, price), *(row for row in rows if row[1] <= price))
@@ -103,6 +101,7 @@ def price_lists(problem: Problem, supplier: str | None = None) -> list[PriceList
             rules.PRICE.by_period(problem, supplier),
             rules.DISCOUNT_QUANTITY.by_period(problem),
             rules.DISCOUNT_PRICE.by_period(problem),
+            rules.PRICE_BREAKS.by_period(problem, supplier),
         )
     )
 
@@ -124,9 +123,7 @@ def purchase_pieces(problem: Problem, supplier: str | None = None) -> list[Piece
         rules.MINIMUM_ORDER.by_period(problem, supplier),
         rules.PURCHASE_CAPACITY.by_period(problem, supplier),
     )
-    firm_lots = rules.FIRM_PURCHASE.by_period(problem)
-    if supplier != supplier_names(problem)[0]:
-        firm_lots = (None,) * len(firm_lots)
+    firm_lots = rules.FIRM_PURCHASE.by_period(problem, supplier)
     return _with_closed_periods(periods, rules.LEAD_TIME.of(problem, supplier), firm_lots)
 
 
@@ -140,9 +137,9 @@ def reman_step(problem: Problem) -> float:
     return _step(problem, rules.REMAN_MULTIPLE.of(problem))
 
 
-def purchase_step(problem: Problem) -> float:
-    """Each supplier's free order is a whole multiple of this. 0 allows any size."""
-    return _step(problem, rules.ORDER_MULTIPLE.of(problem))
+def purchase_step(problem: Problem, supplier: str | None = None) -> float:
+    """The supplier's free order is a whole multiple of this. 0 allows any size."""
+    return _step(problem, rules.ORDER_MULTIPLE.of(problem, supplier))
 
 
 def _step(problem: Problem, multiple: float) -> float:

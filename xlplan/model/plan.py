@@ -183,14 +183,14 @@ class Plan:
 
 def _prices_paid(problem: Problem, supplier: str | None, lots: Series) -> Prices:
     list_prices = rules.PRICE.by_period(problem, supplier)
-    breaks = rules.PRICE_BREAKS.of(problem, supplier)
+    breaks = rules.PRICE_BREAKS.by_period(problem, supplier)
     has_own_breaks = supplier is not None and rules.PRICE_BREAKS.key in (problem.suppliers or {})[supplier]
     discount_prices = rules.DISCOUNT_PRICE.by_period(problem)
     discount_quantities = rules.DISCOUNT_QUANTITY.by_period(problem)
     paid: list[float | None] = [None] * len(lots)
     for t, lot in enumerate(lots):
         if lot:
-            on_offer = [list_prices[t], *(price for quantity, price in breaks if lot >= quantity)]
+            on_offer = [list_prices[t], *(price for quantity, price in breaks[t] if lot >= quantity)]
             if lot >= discount_quantities[t] and not has_own_breaks:
                 on_offer.append(discount_prices[t])
             paid[t] = min(on_offer)

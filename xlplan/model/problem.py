@@ -3,13 +3,14 @@
 from __future__ import annotations
 
 import dataclasses
+import math
 from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any
 
 from xlplan.model import rules
 from xlplan.model.arguments import convert_arguments
-from xlplan.model.rule_types import Measure, Rule
+from xlplan.model.rule_types import Measure, Rule, Series
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -58,19 +59,31 @@ def has_used_items(problem: Problem) -> bool:
 
 def rules_in_force(problem: Problem) -> list[Rule]:
     """The rules that are set to something, for the item or for one of its suppliers."""
-    in_force = []
-    for rule in rules.ALL:
-        if rule.per_supplier and problem.suppliers:
-            if any(rule.is_in_force(problem, supplier) for supplier in problem.suppliers):
-                in_force.append(rule)
-        elif rule.entered(problem) is not None and rule.is_in_force(problem):
-            in_force.append(rule)
-    return in_force
+    return [rule for rule in rules.ALL if is_in_force(rule, problem)]
+
+
+def is_in_force(rule: Rule, problem: Problem) -> bool:
+    """For the item, or for one of its suppliers."""
+    if rule.per_supplier and problem.suppliers:
+        return any(rule.is_in_force(problem, supplier) for supplier in problem.suppliers)
+    return rule.entered(problem) is not None and rule.is_in_force(problem)
+
+
+def booking_lag(problem: Problem) -> int:
+    """How many periods before it arrives a remanufacturing lot takes its bench time and its capacity."""
+    return problem.reman_lead_time if rules.WORK_BOOKED.is_in_force(problem) else 0
+
+
+def reman_capacities(problem: Problem) -> Series:
+    """The most used items in the lot that arrives in each period."""
+    capacities = rules.REMAN_CAPACITY.by_period(problem)
+    lag = min(booking_lag(problem), len(capacities))
+    return ((math.inf,) * lag + capacities)[: len(capacities)]
 
 
 def allows_leftover(problem: Problem) -> bool:
     """Whether more may be supplied than is needed: by choice, or since an exact fit would be luck."""
-    return any(rule.is_in_force(problem) for rule in rules.ALLOWING_LEFTOVER)
+    return any(is_in_force(rule, problem) for rule in rules.ALLOWING_LEFTOVER)
 
 
 def has_whole_lots(problem: Problem) -> bool:

@@ -3,12 +3,12 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import KW_ONLY, dataclass
 from enum import Enum, Flag, auto
 from typing import Any, Protocol, TypeVar
 
-from xlplan.model.checks import Checker, Steps
+from xlplan.model.checks import Checker, Steps, is_gap, is_sequence
 
 Series = tuple[float, ...]  # a value for each period
 _Value = TypeVar("_Value")
@@ -149,11 +149,18 @@ class ByPeriod(Rule):
 class FirmLots(Rule):
     """A lot for each period that has one. 0 is a lot like any other, and None leaves the period free."""
 
-    def by_period(self, problem: Values) -> tuple[float | None, ...]:
-        value = self.entered(problem)
-        if isinstance(value, tuple):
-            return value
-        return _in_every_period(value, problem)
+    def by_period(self, problem: Values, supplier: str | None = None) -> tuple[float | None, ...]:
+        """One supplier's lots, or else those of all together. The item's own are the first supplier's."""
+        if not (self.per_supplier and problem.suppliers):
+            return _each(self.entered(problem), problem)
+        if supplier is None:
+            periods = zip(*(self.by_period(problem, name) for name in problem.suppliers), strict=True)
+            return tuple(map(_sum_of_given, periods))
+        own = _each(problem.suppliers[supplier].get(self.key), problem)
+        if supplier != next(iter(problem.suppliers)):
+            return own
+        with_fallbacks = zip(own, _each(self.entered(problem), problem), strict=True)
+        return tuple(fallback if lot is None else lot for lot, fallback in with_fallbacks)
 
     def convert(self, value: Any, checker: Checker) -> Any:
         if value is None:
@@ -161,7 +168,7 @@ class FirmLots(Rule):
         return checker.series(self.key, value, gaps=True)
 
     def is_in_force(self, problem: Values, supplier: str | None = None) -> bool:
-        lots = self.by_period(problem)
+        lots = self.by_period(problem, supplier)
         return lots.count(None) < len(lots)
 
 
@@ -172,8 +179,8 @@ class Single(Rule):
     neutral: float = 0.0
     default: float | None = None  # what the problem holds when it is not given
 
-    def of(self, problem: Values) -> float:
-        value: float | None = self.entered(problem)
+    def of(self, problem: Values, supplier: str | None = None) -> float:
+        value: float | None = self.entered(problem, supplier)
         return self.neutral if value is None else value
 
     def convert(self, value: Any, checker: Checker) -> Any:
@@ -182,7 +189,7 @@ class Single(Rule):
         return checker.amount(self.key, value)
 
     def is_in_force(self, problem: Values, supplier: str | None = None) -> bool:
-        return self.of(problem) != self.neutral
+        return self.of(problem, supplier) != self.neutral
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
@@ -235,17 +242,51 @@ class YesNo(Rule):
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
+class Choice(Rule):
+    """One of a few words. The first is as good as a blank."""
+
+    choices: tuple[str, ...]
+    only_with: Rule  # without this rule, the choice makes no difference
+
+    def convert(self, value: Any, checker: Checker) -> Any:
+        if is_gap(value) or value == "":
+            return None
+        words = " ".join(str(value).lower().split())
+        if words not in self.choices:
+            checker.complain(self.key, f"is {value!r}; it must be {' or '.join(self.choices)}.")
+        return words
+
+    def is_in_force(self, problem: Values, supplier: str | None = None) -> bool:
+        return self.entered(problem) in self.choices[1:] and self.only_with.is_in_force(problem)
+
+
+class StepsByPeriod(tuple[Steps, ...]):
+    """A table of its own for each period."""
+
+
+@dataclass(frozen=True, eq=False, repr=False, kw_only=True)
 class CostSteps(Rule):
     """Rows of (from quantity, unit cost). The costs fall, starting from that of `base`."""
 
     base: ByPeriod
+    may_vary: bool = False  # each period may have a table of its own
 
     def of(self, problem: Values, supplier: str | None = None) -> Steps:
-        return self.entered(problem, supplier) or ()
+        """The rows of all periods."""
+        steps = self.entered(problem, supplier)
+        if isinstance(steps, StepsByPeriod):
+            return tuple(sorted({row for table in steps for row in table}))
+        return steps or ()
+
+    def by_period(self, problem: Values, supplier: str | None = None) -> tuple[Steps, ...]:
+        steps = self.entered(problem, supplier)
+        return steps if isinstance(steps, StepsByPeriod) else _in_every_period(steps or (), problem)
 
     def convert(self, value: Any, checker: Checker, first_cost: float = math.inf) -> Any:
         if value is None:
             return None
+        if self.may_vary and isinstance(value, list | tuple) and _has_tables(value, checker.horizon):
+            return StepsByPeriod(checker.steps(self.key, table, math.inf) for table in value)
         return checker.steps(self.key, value, first_cost)
 
 
@@ -282,6 +323,20 @@ class FrozenMapping(Mapping[str, _Value]):
 def _in_every_period(value: _Value, problem: Values) -> tuple[_Value, ...]:
     demand: Any = problem.demand
     return (value,) * len(demand)
+
+
+def _each(value: Any, problem: Values) -> tuple[float | None, ...]:
+    return value if isinstance(value, tuple) else _in_every_period(value, problem)
+
+
+def _sum_of_given(lots: Iterable[float | None]) -> float | None:
+    given = [lot for lot in lots if lot is not None]
+    return math.fsum(given) if given else None
+
+
+def _has_tables(rows: Sequence[Any], periods: int) -> bool:
+    """Whether it holds a table of pairs for each period, and not the pairs themselves."""
+    return len(rows) == periods and all(is_sequence(row) and all(map(is_sequence, row)) for row in rows)
 
 
 def _declared(key: str) -> Rule:

@@ -14,6 +14,7 @@ from xlplan.model import words
 from xlplan.model.rule_types import (
     DECLARED,
     ByPeriod,
+    Choice,
     CostSteps,
     FirmLots,
     Measure,
@@ -45,7 +46,7 @@ class Arguments:
     price: PerPeriod | None = None
     discount_price: PerPeriodWithGaps = None
     discount_quantity: PerPeriodWithGaps = None
-    price_breaks: Pairs | None = None
+    price_breaks: Pairs | Iterable[Pairs] | None = None
     used_holding: PerPeriod | None = None
     finished_holding: PerPeriod | None = None
     opening_used: float = 0
@@ -62,6 +63,7 @@ class Arguments:
     whole_units: bool | str | None = None
     reman_yield: float | None = None
     reman_lead_time: int = 0
+    work_booked: str | None = None
     backlog_cost: PerPeriodWithGaps = None
     maximum_stock: PerPeriodWithGaps = None
     firm_purchase: PerPeriodWithGaps = None
@@ -320,6 +322,7 @@ PRICE_BREAKS = CostSteps(
     methods=Method.GENERAL,
     forbids_nothing=True,
     base=PRICE,
+    may_vary=True,
     per_supplier=True,
     help="From each quantity on, every item of the order has that price.",
     synonyms="price tiers, quantity| discounts, breaks, 가격구간|수량할인",
@@ -354,6 +357,7 @@ ORDER_MULTIPLE = Single(
     Measure.QUANTITY,
     methods=Method.GENERAL,
     allows_leftover=True,
+    per_supplier=True,
     phrase="an order multiple",
     help="An order is a whole number of packs of this size.",
     synonyms=f"{words.BUY}|lot multiple|multiples|increment, order {words.QUANTITY} multiple|increment, "
@@ -403,6 +407,19 @@ REMAN_LEAD_TIME = WholePeriods(
     synonyms=f"{words.REMAN}|repair|production lead|turnaround time, turnaround time, "
     f"{words.REMAN} 리드타임|소요기간",
 )
+AT_ARRIVAL, AT_START = "at arrival", "at start"
+WORK_BOOKED = Choice(
+    "work_booked",
+    "Work is booked",
+    Measure.OTHER,
+    choices=(AT_ARRIVAL, AT_START),
+    only_with=REMAN_LEAD_TIME,
+    methods=Method.GENERAL,
+    forbids_nothing=True,  # it only moves the capacities, which are checked
+    phrase="work booked at its start",
+    help="at start or at arrival: when a repair with a lead time takes its bench time and capacity.",
+    synonyms="work booked",
+)
 BACKLOG_COST = ByPeriod(
     "backlog_cost",
     "Backlog cost",
@@ -434,6 +451,7 @@ FIRM_PURCHASE = FirmLots(
     Measure.QUANTITY_A_PERIOD,
     methods=Method.GENERAL,
     allows_leftover=True,
+    per_supplier=True,
     phrase="firm purchases",
     help="The order that arrives in the period is exactly this, and is paid for. Blank leaves it free.",
     synonyms="firm|firmed|frozen planned| purchase|purchases|order|orders|buy, firm purchase order|orders, "

@@ -40,8 +40,9 @@ def orders(plan: Plan) -> list[Order]:
 
 def _purchases(plan: Plan) -> Iterator[Order]:
     problem, labels = plan.problem, period_labels(plan.problem)
-    firm_lots, multiple = rules.FIRM_PURCHASE.by_period(problem), rules.ORDER_MULTIPLE.of(problem)
     for index, supplier in enumerate(supplier_names(problem)):
+        firm_lots = rules.FIRM_PURCHASE.by_period(problem, supplier)
+        multiple = rules.ORDER_MULTIPLE.of(problem, supplier)
         lead_time = rules.LEAD_TIME.of(problem, supplier)
         setups = rules.PURCHASE_SETUP.by_period(problem, supplier)
         for t, lot in enumerate(plan.purchases[index]):
@@ -59,7 +60,7 @@ def _purchases(plan: Plan) -> Iterator[Order]:
                     supplier=supplier,
                     packs=tidy(lot / multiple) if multiple else None,
                     finished=lot,
-                    is_firm=index == 0 and firm_lots[t] is not None,
+                    is_firm=firm_lots[t] is not None,
                 )
 
 

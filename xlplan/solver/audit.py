@@ -54,10 +54,9 @@ class _Checks:
         self.slack = stock_noise(plan.problem) + (self.periods + 2) * (3 * rounding + 1e-15 * abs(moved))
         self.free_reman = _free_lots(plan.remanufacture, rules.FIRM_REMAN.by_period(plan.problem))
         self.free_orders: list[tuple[str | None, int, float]] = []  # supplier, period, lot
-        firm_lots = rules.FIRM_PURCHASE.by_period(plan.problem)
         for supplier, lots in zip(supplier_names(plan.problem), plan.purchases, strict=True):
+            firm_lots = rules.FIRM_PURCHASE.by_period(plan.problem, supplier)
             self.free_orders += [(supplier, t, lot) for t, lot in _free_lots(lots, firm_lots)]
-            firm_lots = (None,) * self.periods  # they are the first supplier's
 
     def breaches(self) -> list[str]:
         if not all(0 <= lot < math.inf for _, lot in self.free_lots()):
@@ -132,18 +131,24 @@ class _Checks:
                 yield t
 
     def order_multiple(self) -> Periods:
-        size = rules.ORDER_MULTIPLE.of(self.problem)
-        return (t for _, t, lot in self.free_orders if not _is_multiple(lot, size))
+        for supplier, t, lot in self.free_orders:
+            size = rules.ORDER_MULTIPLE.of(self.problem, supplier)
+            if size and not _is_multiple(lot, size):
+                yield t
 
     def firm_purchase(self) -> Periods:
-        return self._firm(rules.FIRM_PURCHASE, self.plan.purchases[0])
+        for supplier, lots in zip(supplier_names(self.problem), self.plan.purchases, strict=True):
+            yield from self._firm(rules.FIRM_PURCHASE, lots, supplier)
 
     def reman_lead_time(self) -> Periods:
         return (t for t, _ in self.free_reman if t < rules.REMAN_LEAD_TIME.of(self.problem))
 
     def reman_capacity(self) -> Periods:
         capacities = rules.REMAN_CAPACITY.by_period(self.problem)
-        return (t for t, lot in self.free_reman if lot > capacities[t] * (1 + _LAST_DIGITS))
+        lag = self.problem.reman_lead_time if self.problem.work_booked == rules.AT_START else 0
+        for t, lot in self.free_reman:
+            if t >= lag and lot > capacities[t - lag] * (1 + _LAST_DIGITS):
+                yield t - lag
 
     def reman_multiple(self) -> Periods:
         size = rules.REMAN_MULTIPLE.of(self.problem)
@@ -157,8 +162,9 @@ class _Checks:
         if with_fractions and has_whole_lots(self.problem):
             yield min(with_fractions)
 
-    def _firm(self, rule: FirmLots, lots: Series) -> Periods:
-        return (t for t, firm in enumerate(rule.by_period(self.problem)) if firm not in (None, lots[t]))
+    def _firm(self, rule: FirmLots, lots: Series, supplier: str | None = None) -> Periods:
+        firm_lots = rule.by_period(self.problem, supplier)
+        return (t for t, firm in enumerate(firm_lots) if firm not in (None, lots[t]))
 
 
 CHECKS: dict[Rule, Callable[[_Checks], Periods]] = {

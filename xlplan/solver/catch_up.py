@@ -13,8 +13,8 @@ import numpy as np
 from xlplan.model import rules
 from xlplan.model.checks import LARGEST_VALUE
 from xlplan.model.plan import Plan, stock_noise
-from xlplan.model.problem import Problem, horizon, with_values
-from xlplan.model.rule_types import ByPeriod, FirmLots, Rule, WholePeriods
+from xlplan.model.problem import Problem, horizon, reman_capacities, with_values
+from xlplan.model.rule_types import ByPeriod, FirmLots, Rule, StepsByPeriod, WholePeriods
 from xlplan.solver.audit import audit
 from xlplan.solver.clock import Clock
 from xlplan.solver.general.method import solve_general
@@ -148,6 +148,8 @@ def _with_check_periods(problem: Problem, penalty: float) -> Problem:
     def stretched(rule: Rule, value: Any) -> Any:
         if isinstance(rule, WholePeriods):
             return min(2 * value, 2 * periods + 1)
+        if isinstance(value, StepsByPeriod):
+            return _alternate(value, value, value[-1])
         if rule in in_checks:
             real = value if isinstance(value, tuple) else (value,) * periods
             return _alternate(real, [in_checks[rule]] * periods, in_checks[rule])
@@ -158,6 +160,8 @@ def _with_check_periods(problem: Problem, penalty: float) -> Problem:
     changes = {rule.key: stretched(rule, rule.entered(problem)) for rule in rules.ALL}
     for rule in (rules.RETURNS, rules.USED_HOLDING):  # which may be absent, but may not have gaps
         changes[rule.key] = stretched(rule, rule.by_period(problem))
+    capacities = tuple(None if most == math.inf else most for most in reman_capacities(problem))
+    changes["reman_capacity"], changes["work_booked"] = stretched(rules.REMAN_CAPACITY, capacities), None
     changes["suppliers"] = {
         name: {key: stretched(rules.BY_KEY[key], value) for key, value in terms.items()}
         for name, terms in (problem.suppliers or {}).items()

@@ -8,7 +8,7 @@ from typing import Literal
 
 from xlplan.model import rules
 from xlplan.model.plan import tidy
-from xlplan.model.problem import Problem, allows_leftover, has_whole_lots, horizon, supplier_names
+from xlplan.model.problem import Problem, allows_leftover, has_whole_lots, horizon, reman_capacities
 from xlplan.model.rule_types import ByPeriod, Single, WholePeriods
 from xlplan.model.stocks import stock_ceilings, stock_without_free_lots
 
@@ -46,7 +46,7 @@ def _by_period(rule: ByPeriod) -> Values:
 
 
 def _constant(rule: Single) -> Values:
-    return lambda problem, _: [rule.of(problem) or None] * horizon(problem)
+    return lambda problem, supplier: [rule.of(problem, supplier) or None] * horizon(problem)
 
 
 def _within(lead_time: WholePeriods) -> Values:
@@ -57,14 +57,8 @@ def _within(lead_time: WholePeriods) -> Values:
     return values
 
 
-def _firm_purchases(problem: Problem, supplier: str | None) -> Sequence[float | None]:
-    if supplier != supplier_names(problem)[0]:
-        return ()
-    return rules.FIRM_PURCHASE.by_period(problem)
-
-
-def _firm_reman(problem: Problem, _: str | None) -> Sequence[float | None]:
-    return rules.FIRM_REMAN.by_period(problem)
+def _reman_capacity(problem: Problem, _: str | None) -> Sequence[float | None]:
+    return [None if most == rules.REMAN_CAPACITY.neutral else most for most in reman_capacities(problem)]
 
 
 def _whole_lots(problem: Problem, _: str | None) -> Sequence[str]:
@@ -96,10 +90,15 @@ _NOT_A_MULTIPLE = "ABS({it}-{limit}*ROUND({it}/{limit},0))>{noise}"
 _NOT_WHOLE = "{it}<>INT({it})"
 
 FIRM_REMAN = Limit(
-    "Not the firm lot", "reman", _DIFFERS, _firm_reman, "Firm reman.", holds_for_firm_lots=True
+    "Not the firm lot", "reman", _DIFFERS, rules.FIRM_REMAN.by_period, "Firm reman.", holds_for_firm_lots=True
 )
 FIRM_PURCHASE = Limit(
-    "Not the firm lot", "order", _DIFFERS, _firm_purchases, "Firm purchase", holds_for_firm_lots=True
+    "Not the firm lot",
+    "order",
+    _DIFFERS,
+    rules.FIRM_PURCHASE.by_period,
+    "Firm purchase",
+    holds_for_firm_lots=True,
 )
 SAFETY_STOCK = Limit(BELOW_SAFETY, "stock", _BELOW, _by_period(rules.SAFETY_STOCK), "Safety stock")
 
@@ -114,7 +113,7 @@ LIMITS = (
         "Below minimum", "order", f"AND({{it}}>0,{_BELOW})", _by_period(rules.MINIMUM_ORDER), "Minimum order"
     ),
     Limit("Over capacity", "order", _ABOVE, _by_period(rules.PURCHASE_CAPACITY), "Purchase capacity"),
-    Limit("Over capacity", "reman", _ABOVE, _by_period(rules.REMAN_CAPACITY), "Reman. capacity"),
+    Limit("Over capacity", "reman", _ABOVE, _reman_capacity, "Reman. capacity"),
     Limit("Not a multiple", "order", _NOT_A_MULTIPLE, _constant(rules.ORDER_MULTIPLE), "Order multiple"),
     Limit("Not a multiple", "reman", _NOT_A_MULTIPLE, _constant(rules.REMAN_MULTIPLE), "Reman. multiple"),
     Limit("Not whole", "order", _NOT_WHOLE, _whole_lots),
