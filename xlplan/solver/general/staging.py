@@ -134,9 +134,10 @@ def _put_unit_costs_on_states(
     periods = np.arange(horizon, dtype=np.int64)
     for moving in (X, Z):
         is_moving = (axis == moving)[:, None]
-        prices = np.where(is_moving & (most > 0), unit_cost, np.inf).reshape(horizon, -1)
+        is_usable = is_moving & (most > 0)
+        prices = np.where(is_usable, unit_cost, np.inf).reshape(horizon, -1)
         cheapest = prices.min(axis=1)
-        setups = np.where(least <= small_lot, fixed, np.inf).reshape(horizon, -1)
+        setups = np.where(is_usable & (least <= small_lot), fixed, np.inf).reshape(horizon, -1)
         small_lot_costs = setups + prices * (small_lot or 1.0)
         chosen = small_lot_costs.argmin(axis=1)
         with np.errstate(invalid="ignore"):  # a closed period has only infinite prices
