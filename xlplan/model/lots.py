@@ -15,25 +15,6 @@ from typing import NamedTuple
 from xlplan.model import rules
 from xlplan.model.problem import Problem, has_whole_lots, reman_capacities, supplier_names
 
-# The rules that the pieces and the steps express in full. A method that obeys those obeys these.
-LOT_RULES = frozenset(
-    {
-        rules.REMAN_SETUP,
-        rules.REMAN_UNIT_COST,
-        rules.REMAN_TIERS,
-        rules.REMAN_CAPACITY,
-        rules.REMAN_MULTIPLE,
-        rules.PURCHASE_SETUP,
-        rules.PRICE,
-        *rules.DISCOUNTS,
-        rules.LEAD_TIME,
-        rules.MINIMUM_ORDER,
-        rules.PURCHASE_CAPACITY,
-        rules.ORDER_MULTIPLE,
-        rules.WHOLE_UNITS,
-    }
-)
-
 
 class Piece(NamedTuple):
     """A lot of `least` to `most` units may cost `fixed + unit_cost * quantity`."""

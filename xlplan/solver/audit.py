@@ -52,6 +52,7 @@ class _Checks:
         self.periods = horizon(plan.problem)
         moved = sum(plan.remanufacture) + sum(plan.purchase) + sum(rules.RECEIPTS.by_period(plan.problem))
         self.slack = stock_noise(plan.problem) + (self.periods + 2) * (3 * rounding + 1e-15 * abs(moved))
+        self.noise_lot = (self.periods + 2) * rounding
         self.free_reman = _free_lots(plan.remanufacture, rules.FIRM_REMAN.by_period(plan.problem))
         self.free_orders: list[tuple[str | None, int, float]] = []  # supplier, period, lot
         for supplier, lots in zip(supplier_names(plan.problem), plan.purchases, strict=True):
@@ -62,6 +63,8 @@ class _Checks:
         if not all(0 <= lot < math.inf for _, lot in self.free_lots()):
             return ["a lot is not a number, 0 or more"]
         found = []
+        if any(lot <= self.noise_lot for _, lot in self.free_lots()):
+            found.append("a lot is only rounding noise")
         for rule in dict.fromkeys([*_ALWAYS_CHECKED, *rules_in_force(self.problem)]):
             if rule in CHECKS:
                 if (t := next(CHECKS[rule](self), None)) is not None:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from itertools import accumulate
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -83,6 +84,7 @@ def mend_rounding(
     units: Units,
     steps: list[float],
     reman_step: float,
+    slack: int,
 ) -> SupplyLimits:
     """Where the user's figures just fit each other, make the units fit too.
 
@@ -90,24 +92,36 @@ def mend_rounding(
     """
     demanded, needed, ceiling, available = limits
     far = units.beyond * units.size
-    if units.rounded is not None and steps:
+    noise = slack * units.size
+    if slack:
+        needed = _without_noise_rises(needed, slack)
+        demanded = np.where(np.abs(demanded - needed) <= slack, needed, demanded)
+    if slack and steps:
         counts = {step: units.count(step) for step in steps}
         common = math.gcd(*counts.values())
         counts[common * units.size] = common
-        noise = NOISE * far
         for step, count in counts.items():
             needed = _snapped(needed, true.needed, step, count, noise)
             ceiling = _snapped(ceiling, np.minimum(true.ceiling, far), step, count, noise)
         needed = np.maximum.accumulate(needed)
 
-    on_shelf = true.available + NOISE * np.cumsum(flows.opening_used + flows.returns)
+    on_shelf = true.available + np.maximum(NOISE * np.cumsum(flows.opening_used + flows.returns), noise)
     if reman_step:
         whole_steps = np.floor(np.minimum(on_shelf, far) / reman_step).astype(np.int64)
         available = whole_steps * units.count(reman_step)
     else:  # returns that just cover some periods' demand must still do so
         covered = np.append(0, needed)[true.needed.searchsorted(on_shelf, side="right")]
+        available = available * (available > slack)
         available = np.where(on_shelf >= 0, np.maximum(available, covered), np.minimum(available, -1))
     return SupplyLimits(demanded, needed, ceiling, np.minimum.accumulate(available[::-1])[::-1])
+
+
+def _without_noise_rises(needed: Ints, slack: int) -> Ints:
+    """A stock, a receipt or a firm lot that just covers some periods' demand leaves nothing to supply."""
+    levels = accumulate(
+        needed.tolist(), lambda level, need: need if need > level + slack else level, initial=0
+    )
+    return np.array(list(levels)[1:], dtype=np.int64)
 
 
 def _snapped(counts: Ints, quantities: Floats, step: float, step_count: int, noise: float) -> Ints:

@@ -48,13 +48,13 @@ class _Planner:
     """Goes through the periods once, in lattice units."""
 
     def __init__(self, lattice: Lattice) -> None:
-        self.lattice = lattice
+        self.lattice, self.slack = lattice, lattice.slack
         self.needed: list[int] = lattice.needed.tolist()
         # The supply so far with which no demand waits.
         demanded = (min(units, lattice.total) for units in lattice.demanded.tolist())
         self.wanted = list(accumulate(map(max, self.needed, demanded), max))
         self.available: list[int] = lattice.available.tolist()
-        self.room: list[int] = room(lattice).tolist()
+        self.room: list[int] = (room(lattice) + lattice.slack).tolist()
         self.finished_holding: list[float] = lattice.finished_holding.tolist()
         self.used_holding: list[float] = lattice.used_holding.tolist()
         self.nothing = _Way(0, (0,) * len(lattice.suppliers))
@@ -67,11 +67,11 @@ class _Planner:
         ways = []
         for t in range(self.lattice.horizon):
             way = self.nothing
-            if self.supplied < self.wanted[t]:
+            if self.wanted[t] - self.supplied > self.slack:
                 way = self._best_span(t, longest_span) or self._part_of_it(t)
             self.made += way.made
             self.supplied += way.made + sum(way.orders)
-            if self.supplied < self.needed[t] and not may_be_late:
+            if self.needed[t] - self.supplied > self.slack and not may_be_late:
                 return None
             ways.append(way)
         return self.lattice.plan([way.made for way in ways], *zip(*(way.orders for way in ways), strict=True))
@@ -115,20 +115,22 @@ class _Planner:
         step = self.lattice.reman_step
         most_made = min(_round_up(units, step), at_hand)
         for made in {most_made, min(units // step * step, at_hand), 0}:
-            if made >= units:
+            if units - made <= self.slack:
                 yield _Way(made, self.nothing.orders)
                 continue
             for first in range(len(suppliers)):
                 orders = self._orders(units - made, suppliers, first)
                 rest = max(units - sum(orders), 0)  # a minimum order or a pack may make part of it needless
-                if rest <= made:
-                    yield _Way(_round_up(rest, step), orders)
+                if rest <= self.slack:
+                    yield _Way(0, orders)
+                elif rest <= made + self.slack:
+                    yield _Way(_round_up(min(rest, made), step), orders)
 
     def _orders(self, units: int, suppliers: list[Pieces], first: int) -> tuple[int, ...]:
         """From one supplier first, and from the others for what is beyond its capacity."""
         orders = [0] * len(suppliers)
         for supplier in (first, *range(len(suppliers))):
-            if units > 0 and not orders[supplier] and (pieces := suppliers[supplier]):
+            if units > self.slack and not orders[supplier] and (pieces := suppliers[supplier]):
                 order = max(_round_up(units, self.lattice.purchase_step), pieces[0].least)
                 orders[supplier] = int(min(order, pieces[0].most))
                 units -= orders[supplier]
@@ -155,7 +157,7 @@ class _Planner:
         if not (pieces := self.lattice.reman[t]):
             return 0
         most = int(min(self.available[t] - self.made, pieces[0].most))
-        return most - most % self.lattice.reman_step
+        return most - most % self.lattice.reman_step if most > self.slack else 0
 
 
 def _round_up(units: int, step: int) -> int:

@@ -15,7 +15,7 @@ import numpy as np
 
 from xlplan.model import lots, rules
 from xlplan.model.lots import Pieces
-from xlplan.model.plan import Plan, Series
+from xlplan.model.plan import Plan, Series, stock_noise
 from xlplan.model.problem import Problem, allows_leftover
 from xlplan.model.rule_types import FirmLots
 from xlplan.model.stocks import stock_floors
@@ -39,6 +39,7 @@ class Lattice:
     unit: Fraction
     is_rounded: bool  # so that lots may be a little larger than the demand that they are for
     rounding: float  # how far each quantity may have been rounded, even if no lot shows it
+    slack: int  # by how many units figures that fit exactly may then miss; 0 if nothing was rounded
 
     demanded: Ints  # the supply at which finished stock is zero
     needed: Ints  # the least supply
@@ -114,10 +115,13 @@ def to_lattice(problem: Problem) -> Lattice:
     may_wait = np.array(stock_floors(problem)) < 0
     limits = supply_limits(counts, may_wait, problem.reman_lead_time)
     total = max(int((limits.demanded + counts.safety_stock).max()), 0)
-    if units.rounded is not None or reman_step:
+    slack = _slack(problem, units)
+    if slack or reman_step:
         steps = _finished_steps(reman, purchase)
         true_limits = supply_limits(flows, may_wait, problem.reman_lead_time)
-        limits = mend_rounding(limits, true_limits, flows, units, steps, reman.finished_step)
+        limits = mend_rounding(limits, true_limits, flows, units, steps, reman.finished_step, slack)
+        if abs(total - limits.needed.item(-1)) <= slack:
+            total = limits.needed.item(-1)
     unlimited = counts.maximum_stock == units.beyond
     has_free_sizes = not (purchase_step and reman_step)
     backlog_cost = np.array(rules.BACKLOG_COST.by_period(problem))
@@ -126,6 +130,7 @@ def to_lattice(problem: Problem) -> Lattice:
         unit=units.unit,
         is_rounded=units.rounded is not None and has_free_sizes,
         rounding=units.rounding,
+        slack=slack,
         demanded=limits.demanded,
         needed=limits.needed,
         ceiling=np.where(unlimited, np.int64(NO_LIMIT), limits.ceiling),
@@ -198,6 +203,16 @@ def _units(flows: Flows, reman: LotTerms, purchase: LotTerms, reach: float) -> U
         needs |= terms.on_lattice(terms.leasts, reach)
         supplies |= terms.on_lattice(terms.mosts, reach * (1 - 2 * NOISE))
     return choose_units(needs, supplies, _finished_steps(reman, purchase), reach, len(flows.demand))
+
+
+def _slack(problem: Problem, units: Units) -> int:
+    """A unit for each period's need and supply, and a part of what a plan itself takes for noise.
+
+    That part is small enough for a plan to use the slack of several limits at once.
+    """
+    if units.rounded is None:
+        return 0
+    return 2 * (len(problem.demand) + 2) + int(stock_noise(problem) / 4 / units.size)
 
 
 def _finished_steps(reman: LotTerms, purchase: LotTerms) -> list[float]:

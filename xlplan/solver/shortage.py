@@ -14,6 +14,7 @@ from xlplan.model.lots import Pieces
 from xlplan.solver.clock import Clock
 from xlplan.solver.general.supply import most_supply
 from xlplan.solver.lattice import Ints, Lattice
+from xlplan.solver.slack import eased
 
 
 class Shortage(NamedTuple):
@@ -52,6 +53,7 @@ def certain_shortage(lattice: Lattice) -> Shortage | None:
     """The first period that needs more than its bound. It is quick, but an earlier one may be short too."""
     if _can_always_buy(lattice):
         return None
+    lattice = eased(lattice)
     for t, (needed, bound) in enumerate(zip(lattice.needed.tolist(), supply_bounds(lattice), strict=True)):
         if needed > bound:
             return Shortage(t, needed - bound)
@@ -60,6 +62,7 @@ def certain_shortage(lattice: Lattice) -> Shortage | None:
 
 def first_shortage(lattice: Lattice, clock: Clock) -> Shortage | None:
     """The first period that cannot be met once all earlier ones are. Raises as a search does."""
+    lattice = eased(lattice)
     certain = certain_shortage(lattice)
     if _bounds_are_reached(lattice):
         return certain
@@ -72,6 +75,7 @@ def first_shortage(lattice: Lattice, clock: Clock) -> Shortage | None:
 
 def can_meet(lattice: Lattice, period: int, clock: Clock) -> bool:
     """Whether this period and all before it can be met. Raises as a search does."""
+    lattice = eased(lattice)
     certain = certain_shortage(lattice)
     if certain and certain.period <= period:
         return False

@@ -7,8 +7,6 @@ from functools import cached_property
 
 import numpy as np
 
-from xlplan.model import rules
-from xlplan.model.lots import LOT_RULES
 from xlplan.model.plan import Plan, tidy
 from xlplan.model.solution import Solution
 from xlplan.solver.clock import Clock, OutOfTime
@@ -19,29 +17,9 @@ from xlplan.solver.general.stages import path_cost
 from xlplan.solver.general.staging import to_stages
 from xlplan.solver.heuristics import lot_for_lot, silver_meal
 from xlplan.solver.lattice import Ints, Lattice
+from xlplan.solver.slack import Lots, eased, settled
 
 NAME = "Coarse-to-fine dynamic programming"
-
-# A problem with any other rule in force is refused.
-HANDLED_RULES = frozenset(
-    {
-        *LOT_RULES,
-        *rules.FLOWS,
-        rules.USED_HOLDING,
-        rules.FINISHED_HOLDING,
-        rules.SUPPLIERS,
-        rules.OPENING_USED,
-        rules.OPENING_FINISHED,
-        rules.SAFETY_STOCK,
-        rules.ALLOW_LEFTOVER,
-        rules.REMAN_YIELD,
-        rules.REMAN_LEAD_TIME,
-        rules.BACKLOG_COST,
-        rules.MAXIMUM_STOCK,
-        rules.FIRM_PURCHASE,
-        rules.FIRM_REMAN,
-    }
-)
 
 # Seconds past the time limit that the first dive may take, since stopping before it leaves little to show.
 _GRACE = 1.0
@@ -57,7 +35,7 @@ def solve_general(lattice: Lattice, clock: Clock, start: Plan | None = None) -> 
 class _Solve:
     def __init__(self, lattice: Lattice, clock: Clock) -> None:
         self._lattice, self._clock = lattice, clock
-        self._search = Search(to_stages(lattice), Chooser(clock), self._check, self._report)
+        self._search = Search(to_stages(eased(lattice)), Chooser(clock), self._check, self._report)
 
     def run(self, start: Plan | None) -> Solution:
         search, problem = self._search, self._lattice.problem
@@ -76,7 +54,7 @@ class _Solve:
         # Where the choice hardly matters, a planner would rather see the plan that a rule of thumb gives.
         if search.is_flat and not start and self._rule_of_thumb is not None:
             search.prefer(self._rule_of_thumb[0])
-        plans = tuple(map(self._plan_of, search.paths))
+        plans = self._plans(search.paths)
         return Solution(problem, "optimal", NAME, plans, plans[0].total_cost, method_cost=self._own_cost())
 
     def _stopped(self, limit: str) -> Solution:
@@ -86,7 +64,7 @@ class _Solve:
         if not search.has_plan:
             message = f"The search reached its {limit} before it found a plan that obeys all the rules."
             return Solution(problem, "time_limit", NAME, message=message)
-        plan = self._plan_of(search.paths[0])
+        plan = self._plans(search.paths[:1])[0]
         bound = self._bound(plan)
         most_saved = 0.0
         if plan.total_cost:
@@ -132,8 +110,15 @@ class _Solve:
         gap = max(self._search.cost - self._search.bound, 0.0)
         return tidy(max(0.0, plan.total_cost - gap))
 
-    def _plan_of(self, path: Ints) -> Plan:
-        return self._lattice.plan(*path.reshape(self._lattice.horizon, -1).T.tolist())
+    def _plans(self, paths: Ints) -> tuple[Plan, ...]:
+        """Paths that differ only in their use of the slack are one plan."""
+        lattice = self._lattice
+        by_source = (path.reshape(lattice.horizon, -1).T.tolist() for path in paths)
+        found = (settled(lattice, lots, self._is_feasible) for lots in by_source)
+        return tuple(lattice.plan(*lots) for lots in dict.fromkeys(tuple(map(tuple, lots)) for lots in found))
+
+    def _is_feasible(self, lots: Lots) -> bool:
+        return path_cost(self._search.stages, np.array(lots, dtype=np.int64).T.ravel()) < math.inf
 
     def _path_of(self, plan: Plan) -> Ints | None:
         lattice = self._lattice

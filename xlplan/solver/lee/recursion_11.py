@@ -36,7 +36,20 @@ def applies(lattice: Lattice) -> bool:
     discount_quantities = {largest_least([pieces]) for pieces in set(lattice.purchase)} - {0}
     if not discount_quantities:
         return lattice.horizon <= MOST_PERIODS
-    return len(discount_quantities) == 1 and lattice.horizon <= MOST_PERIODS_WITH_DISCOUNT
+    if len(discount_quantities) > 1 or lattice.horizon > MOST_PERIODS_WITH_DISCOUNT:
+        return False
+    return not _just_misses_discount(lattice, int(discount_quantities.pop()))
+
+
+def _just_misses_discount(lattice: Lattice, quantity: int) -> bool:
+    """Whether rounding may have left some periods' demand a hair off a number of discounted lots."""
+    if not lattice.slack:
+        return False
+    supplies = np.append(0, lattice.needed)
+    demands = supplies - supplies[:, None]
+    remainders = demands[demands > 0] % quantity
+    misses = np.minimum(remainders, quantity - remainders)
+    return bool(((misses > 0) & (misses <= lattice.slack)).any())
 
 
 class Recursion11:

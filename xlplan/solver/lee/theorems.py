@@ -4,12 +4,11 @@ from __future__ import annotations
 
 from xlplan.model import rules
 from xlplan.model.problem import Problem, rules_in_force
+from xlplan.model.rule_types import Method
 
 # The rules that the paper's methods can handle. Any other, such as a new one, is refused.
 # Shared capacity is no rule of an item that is planned alone.
-MODEL_P = frozenset(
-    {rules.DEMAND, rules.RETURNS, *rules.COSTS, rules.REMAN_TIERS, rules.OPENING_USED, *rules.SHARED}
-)
+MODEL_P = rules.handled_by(Method.PAPER) | set(rules.SHARED)
 
 
 def voiding_rules(problem: Problem) -> list[str]:
