@@ -278,3 +278,28 @@ def on_no_lattice(case, seed):
         if isinstance(case.get(name), list):
             case[name] = [value and value * math.exp(dice.random() / 9) for value in case[name]]
     return case
+
+
+def with_weekly_rules(seed, most_periods=6):
+    """`with_shop_rules`, and suppliers with their own packs, firm orders and dated terms, and booked work."""
+    case = with_shop_rules(seed, most_periods=most_periods)
+    dice = _Dice(seed)  # the same unit
+    dice.seed(-seed - 4.5)
+    dice.periods = len(case["demand"])
+    case.setdefault("suppliers", {"North": {}, "South": {"price": dice.rate(9, least=4)}})
+    for terms in case["suppliers"].values():
+        if dice.random() < 0.6:
+            terms["order_multiple"] = round(dice.choice([2, 3, 5, 8, 12, 25]) * dice.unit, 6)
+            _drop_multiple_that_never_fits(terms, "order_multiple", "purchase_capacity", [case | terms])
+        if dice.random() < 0.3:
+            terms["firm_purchase"] = dice.each(
+                lambda: dice.quantity(30, 0.2) if dice.random() < 0.3 else None
+            )
+        if dice.random() < 0.4:
+            terms["price_breaks"] = dice.each(
+                lambda: [(dice.quantity(40), dice.rate(6))][: dice.randint(0, 1)]
+            )
+    if dice.random() < 0.5:
+        case |= {"work_booked": "at start", "reman_lead_time": dice.randint(1, 2)}
+        case |= {"reman_capacity": dice.each(lambda: dice.quantity(20, zeros=0.3)), "reman_multiple": None}
+    return case

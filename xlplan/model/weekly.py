@@ -2,8 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from typing import Any, NamedTuple
 
 from xlplan.model.diagnostic import Cells
@@ -21,21 +20,34 @@ class OpenOrder(NamedTuple):
     place: Cells
 
 
-class PreviousLot(NamedTuple):
+class Lot(NamedTuple):
     is_repair: bool
     supplier: str | None
     quantity: float
     arrival: int  # among the present periods, so below 0 if that period has passed
-    start: int | None  # the period in which to act; None if it was placed already
+    start: int  # the period in which to act, counted likewise
+
+
+class PreviousPeriod(NamedTuple):
+    demand: float
+    returns: float
+    receipts: float
+    finished_stock: float
+    used_stock: float
 
 
 @dataclass(frozen=True)
 class PreviousPlan:
-    """One item's part of the last solve. The figures are by period, counted as the present ones are."""
+    """One item's part of the last solve. An item that is new has no periods."""
 
-    lots: tuple[PreviousLot, ...] = ()
-    demand: Mapping[int, float] = field(default_factory=dict, hash=False)
-    returns: Mapping[int, float] = field(default_factory=dict, hash=False)
-    receipts: Mapping[int, float] = field(default_factory=dict, hash=False)
-    finished_stock: Mapping[int, float] = field(default_factory=dict, hash=False)
-    used_stock: Mapping[int, float] = field(default_factory=dict, hash=False)
+    lots: tuple[Lot, ...] = ()
+    periods: tuple[PreviousPeriod, ...] = ()
+    passed: int = 0  # how many of those periods are before the present first one
+    change_costs: tuple[float, ...] = ()  # for each present period; the problem's setup costs include them
+
+    def period(self, t: int) -> PreviousPeriod | None:
+        """`t` counts as the present periods do."""
+        return self.periods[t + self.passed] if 0 <= t + self.passed < len(self.periods) else None
+
+    def has_lot(self, is_repair: bool, t: int) -> bool:
+        return any(lot.is_repair == is_repair and lot.arrival == t for lot in self.lots)

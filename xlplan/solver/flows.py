@@ -59,7 +59,7 @@ def flow_table(problem: Problem) -> Floats:
     flows.receipts[:] = rules.RECEIPTS.by_period(problem)
     flows.returns[:] = rules.RETURNS.by_period(problem)
     flows.opening_finished[0], flows.opening_used[0] = problem.opening_finished, problem.opening_used
-    if rules.FIRM_PURCHASE.entered(problem) is not None:
+    if problem.suppliers or rules.FIRM_PURCHASE.entered(problem) is not None:
         flows.firm_bought[:] = [lot or 0.0 for lot in rules.FIRM_PURCHASE.by_period(problem)]
     if rules.FIRM_REMAN.entered(problem) is not None:
         flows.firm_made[:] = [lot or 0.0 for lot in rules.FIRM_REMAN.by_period(problem)]

@@ -58,7 +58,7 @@ class _Planner:
         self.finished_holding: list[float] = lattice.finished_holding.tolist()
         self.used_holding: list[float] = lattice.used_holding.tolist()
         self.nothing = _Way(0, (0,) * len(lattice.suppliers))
-        self.has_packs = max(lattice.reman_step, lattice.purchase_step) > 1
+        self.has_packs = max(lattice.reman_step, *lattice.packs) > 1
         self.made = self.supplied = 0
 
     def plan(self, longest_span: int, may_be_late: bool = False) -> Plan | None:
@@ -131,7 +131,7 @@ class _Planner:
         orders = [0] * len(suppliers)
         for supplier in (first, *range(len(suppliers))):
             if units > self.slack and not orders[supplier] and (pieces := suppliers[supplier]):
-                order = max(_round_up(units, self.lattice.purchase_step), pieces[0].least)
+                order = max(_round_up(units, self.lattice.packs[supplier]), pieces[0].least)
                 orders[supplier] = int(min(order, pieces[0].most))
                 units -= orders[supplier]
         return tuple(orders)

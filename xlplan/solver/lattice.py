@@ -16,7 +16,7 @@ import numpy as np
 from xlplan.model import lots, rules
 from xlplan.model.lots import Pieces
 from xlplan.model.plan import Plan, Series, stock_noise
-from xlplan.model.problem import Problem, allows_leftover
+from xlplan.model.problem import Problem, allows_leftover, supplier_names
 from xlplan.model.rule_types import FirmLots
 from xlplan.model.stocks import stock_floors
 from xlplan.solver.flows import Flows, flow_table, mend_rounding, supply_limits
@@ -52,6 +52,7 @@ class Lattice:
     suppliers: list[list[Pieces]]
     reman_step: int  # every lot is a multiple of its step
     purchase_step: int
+    packs: tuple[int, ...]  # each supplier's own step, a multiple of `purchase_step`
 
     used_holding: Floats  # what each unit of supply from remanufacturing saves
     finished_holding: Floats
@@ -88,22 +89,27 @@ class Lattice:
     def plan(self, remanufacture: Iterable[float], *purchases: Iterable[float]) -> Plan:
         """The plan with these free lots, in units, and the firm ones. Each supplier has its `purchases`."""
         made = _with_firm_lots(self.reman_scale.quantities(remanufacture), rules.FIRM_REMAN, self.problem)
-        bought = [self.purchase_scale.quantities(orders) for orders in purchases]
-        bought[0] = _with_firm_lots(bought[0], rules.FIRM_PURCHASE, self.problem)
+        bought = [
+            _with_firm_lots(self.purchase_scale.quantities(orders), rules.FIRM_PURCHASE, self.problem, name)
+            for name, orders in zip(supplier_names(self.problem), purchases, strict=True)
+        ]
         return Plan(self.problem, made, tuple(bought))
 
     def lots(self, plan: Plan) -> list[list[int]]:
         """The arguments of `plan` that come nearest to this plan."""
         made = _without_firm_lots(plan.remanufacture, rules.FIRM_REMAN, self.problem)
-        first = _without_firm_lots(plan.purchases[0], rules.FIRM_PURCHASE, self.problem)
-        return [self.reman_scale.counts(made), *map(self.purchase_scale.counts, (first, *plan.purchases[1:]))]
+        bought = (
+            _without_firm_lots(orders, rules.FIRM_PURCHASE, self.problem, name)
+            for name, orders in zip(supplier_names(self.problem), plan.purchases, strict=True)
+        )
+        return [self.reman_scale.counts(made), *map(self.purchase_scale.counts, bought)]
 
 
 def to_lattice(problem: Problem) -> Lattice:
     share = rules.REMAN_YIELD.of(problem)
-    reman_step, purchase_step = _steps(problem)
-    reman = LotTerms([lots.reman_pieces(problem)], reman_step, share)
-    purchase = LotTerms(lots.pieces_by_supplier(problem), purchase_step)
+    reman_step, packs = _steps(problem)
+    reman = LotTerms([lots.reman_pieces(problem)], [reman_step], share)
+    purchase = LotTerms(lots.pieces_by_supplier(problem), packs)
     table = flow_table(problem)
     flows = Flows(*table)
     has_leftover = allows_leftover(problem)
@@ -123,7 +129,7 @@ def to_lattice(problem: Problem) -> Lattice:
         if abs(total - limits.needed.item(-1)) <= slack:
             total = limits.needed.item(-1)
     unlimited = counts.maximum_stock == units.beyond
-    has_free_sizes = not (purchase_step and reman_step)
+    has_free_sizes = not (purchase.step and reman_step)
     backlog_cost = np.array(rules.BACKLOG_COST.by_period(problem))
     return Lattice(
         problem=problem,
@@ -144,6 +150,7 @@ def to_lattice(problem: Problem) -> Lattice:
         suppliers=purchase_scale.sources,
         reman_step=reman_scale.step,
         purchase_step=purchase_scale.step,
+        packs=purchase_scale.packs,
         used_holding=_holding_saved(problem) * units.size,
         finished_holding=np.array(rules.FINISHED_HOLDING.by_period(problem)) * units.size,
         backlog_cost=np.where(backlog_cost < math.inf, backlog_cost, 0.0) * units.size,
@@ -168,23 +175,24 @@ def surplus_reman_can_pay(problem: Problem) -> bool:
     return any(piece.unit_cost < saved for pieces, saved in periods for piece in pieces)
 
 
-def _steps(problem: Problem) -> tuple[float, float]:
+def _steps(problem: Problem) -> tuple[float, list[float]]:
     """Without a yield, whole data give a whole unit. Lots that need only be whole then need no step."""
+    names = supplier_names(problem)
     if rules.WHOLE_UNITS.of(problem) is None and rules.REMAN_YIELD.of(problem) == 1:
-        return rules.REMAN_MULTIPLE.of(problem), rules.ORDER_MULTIPLE.of(problem)
-    return lots.reman_step(problem), lots.purchase_step(problem)
+        return rules.REMAN_MULTIPLE.of(problem), [rules.ORDER_MULTIPLE.of(problem, name) for name in names]
+    return lots.reman_step(problem), [lots.purchase_step(problem, name) for name in names]
 
 
 def _reach(problem: Problem, flows: Flows, reman: LotTerms, purchase: LotTerms, has_leftover: bool) -> float:
     """No sensible plan moves or holds more than this."""
     reach = math.fsum(flows.demand.tolist()) + flows.safety_stock.max() + flows.firm_made.sum()
     if has_leftover:
-        reach += max(purchase.leasts | reman.leasts, default=0.0) + max(purchase.step, reman.finished_step)
+        reach += max(purchase.leasts | reman.leasts, default=0.0) + max(*purchase.packs, reman.finished_step)
         if surplus_reman_can_pay(problem):
             reach += math.fsum(flows.returns.tolist()) + flows.opening_used[0]
     if flows.maximum_stock.min() < math.inf:
         reach += (flows.opening_finished + flows.receipts + flows.firm_bought).sum()
-    return float(max(reach, purchase.step, reman.finished_step))
+    return float(max(reach, *purchase.packs, reman.finished_step))
 
 
 def _units(flows: Flows, reman: LotTerms, purchase: LotTerms, reach: float) -> Units:
@@ -216,7 +224,7 @@ def _slack(problem: Problem, units: Units) -> int:
 
 
 def _finished_steps(reman: LotTerms, purchase: LotTerms) -> list[float]:
-    return [step for step in (purchase.step, reman.finished_step) if step]
+    return [step for step in dict.fromkeys((purchase.step, *purchase.packs, reman.finished_step)) if step]
 
 
 def _holding_saved(problem: Problem) -> Floats:
@@ -236,20 +244,29 @@ def _fixed_cost(problem: Problem, flows: Flows, demanded: Floats) -> float:
     if flows.firm_made.any() or flows.firm_bought.any():
         nothing = (0.0,) * len(demanded)
         made = _with_firm_lots(nothing, rules.FIRM_REMAN, problem)
-        bought = [_with_firm_lots(nothing, rules.FIRM_PURCHASE, problem)]
-        bought += [nothing] * (len(problem.suppliers or [None]) - 1)
+        bought = [
+            _with_firm_lots(nothing, rules.FIRM_PURCHASE, problem, name) for name in supplier_names(problem)
+        ]
         firm = Plan(problem, made, tuple(bought))
         cost += math.fsum(firm.reman_costs + firm.purchase_costs)
     return cost
 
 
-def _with_firm_lots(free_lots: Series, rule: FirmLots, problem: Problem) -> Series:
-    if rule.entered(problem) is None:
+def _with_firm_lots(
+    free_lots: Series, rule: FirmLots, problem: Problem, supplier: str | None = None
+) -> Series:
+    if rule.entered(problem, supplier) is None:
         return free_lots
-    return tuple(firm or free for firm, free in zip(rule.by_period(problem), free_lots, strict=True))
+    return tuple(
+        firm or free for firm, free in zip(rule.by_period(problem, supplier), free_lots, strict=True)
+    )
 
 
-def _without_firm_lots(all_lots: Series, rule: FirmLots, problem: Problem) -> Series:
-    if rule.entered(problem) is None:
+def _without_firm_lots(
+    all_lots: Series, rule: FirmLots, problem: Problem, supplier: str | None = None
+) -> Series:
+    if rule.entered(problem, supplier) is None:
         return all_lots
-    return tuple(lot - (firm or 0.0) for firm, lot in zip(rule.by_period(problem), all_lots, strict=True))
+    return tuple(
+        lot - (firm or 0.0) for firm, lot in zip(rule.by_period(problem, supplier), all_lots, strict=True)
+    )

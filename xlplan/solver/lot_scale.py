@@ -12,12 +12,14 @@ from xlplan.solver.units import NOISE, Units, as_fraction
 class LotTerms:
     """What the user's figures say of one kind of lot, before a unit is chosen.
 
-    `share` of a lot comes out as finished items. A lot is a multiple of `step`, unless that is 0.
+    `share` of a lot comes out as finished items. Each source's lots are multiples of its pack, unless that
+    is 0, and so all lots are multiples of `step`.
     """
 
-    def __init__(self, sources: list[list[Pieces]], step: float, share: float = 1.0) -> None:
-        self.sources, self.step, self.share = sources, step, share
-        self.finished_step = step * share
+    def __init__(self, sources: list[list[Pieces]], packs: list[float], share: float = 1.0) -> None:
+        self.sources, self.packs, self.share = sources, packs, share
+        self.step = _common_step(packs)
+        self.finished_step = self.step * share
         self.kinds = {pieces for source in sources for pieces in source}  # most periods are alike
         self.leasts = {piece.least for pieces in self.kinds for piece in pieces}
         self.mosts = {piece.most for pieces in self.kinds for piece in pieces}
@@ -45,7 +47,11 @@ class LotScale:
         ] = {}  # a lot at a limit must equal the user's own figure to the last bit
 
         in_units = {pieces: self._convert(pieces) for pieces in terms.kinds}
+        self.packs = tuple(map(self._count_pack, terms.packs))
         self.sources = [[in_units[pieces] for pieces in source] for source in terms.sources]
+        for source, pack in zip(self.sources, self.packs, strict=True):
+            if pack != self.step:
+                source[:] = (_ending_on_packs(pieces, pack) for pieces in source)
         self._at_limit = {quantity: count for count, quantity in self._limits.items()}
 
     def quantities(self, lots: Iterable[float]) -> tuple[float, ...]:
@@ -56,6 +62,11 @@ class LotScale:
         """The nearest numbers of units."""
         at_limit, size = self._at_limit, self._numerator / self._denominator
         return [at_limit.get(quantity) or round(quantity / size) for quantity in quantities]
+
+    def _count_pack(self, pack: float) -> int:
+        if self._terms.step:
+            return round(pack / self._terms.step) * self.step
+        return self._units.count(pack) if pack else self.step
 
     def _convert(self, pieces: Pieces) -> Pieces:
         converted = []
@@ -92,3 +103,22 @@ class LotScale:
 
     def _is_below(self, count: int, limit: float) -> bool:
         return count * self._numerator / self._denominator < limit
+
+
+def _common_step(packs: list[float]) -> float:
+    """The largest size of which each pack is a multiple. 0 if some source has none."""
+    if len(set(packs)) == 1 or not all(packs):
+        return min(packs)
+    fractions = [as_fraction(pack) for pack in packs]
+    numerator = math.gcd(*(each.numerator for each in fractions))
+    return numerator / math.lcm(*(each.denominator for each in fractions))
+
+
+def _ending_on_packs(pieces: Pieces, pack: int) -> Pieces:
+    narrowed = []
+    for piece in pieces:
+        least = max(-(int(piece.least) // -pack), 1) * pack
+        most = piece.most if piece.most == math.inf else int(piece.most) // pack * pack
+        if least <= most:
+            narrowed.append(piece._replace(least=least, most=most))
+    return tuple(narrowed)

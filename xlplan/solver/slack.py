@@ -82,7 +82,7 @@ class _Settling:
     def _pin(self, source: int, t: int, pieces: Pieces) -> Piece | None:
         """Move a lot to the end of its piece if it is near one. Gives the piece if the lot is free."""
         lot = self._lots[source][t]
-        step = self._lattice.purchase_step if source else self._lattice.reman_step
+        step = self._lattice.packs[source - 1] if source else self._lattice.reman_step
         if not lot or step > 1:
             return None
         allowing = [piece for piece in pieces if piece.least <= lot <= piece.most]

@@ -11,6 +11,7 @@ from xlplan.model.plan import Plan, tidy
 from xlplan.model.solution import Solution
 from xlplan.solver.clock import Clock, OutOfTime
 from xlplan.solver.general.engine import Chooser
+from xlplan.solver.general.packs import has_unequal_packs, solve_in_packs
 from xlplan.solver.general.passes import OutOfMemory
 from xlplan.solver.general.search import Search
 from xlplan.solver.general.stages import path_cost
@@ -29,6 +30,12 @@ _SECONDS_BEFORE_PROGRESS = 0.5
 
 def solve_general(lattice: Lattice, clock: Clock, start: Plan | None = None) -> Solution:
     """`start` is a plan that is likely to be close to the best. One that breaks a rule is passed over."""
+    if has_unequal_packs(lattice):
+        return solve_in_packs(lattice, clock, start, _solve)
+    return _solve(lattice, clock, start)
+
+
+def _solve(lattice: Lattice, clock: Clock, start: Plan | None) -> Solution:
     return _Solve(lattice, clock).run(start)
 
 

@@ -9,6 +9,7 @@ import numpy as np
 from xlplan.model.lots import Pieces
 from xlplan.solver.clock import Clock
 from xlplan.solver.general.engine import Chooser
+from xlplan.solver.general.packs import in_whole_packs
 from xlplan.solver.general.search import Search
 from xlplan.solver.general.staging import to_stages
 from xlplan.solver.lattice import Lattice
@@ -38,7 +39,7 @@ def most_supply(lattice: Lattice, period: int, clock: Clock) -> int | None:
         finished_holding=nothing,
         backlog_cost=shortage_cost,
     )
-    search = Search(to_stages(shortened), Chooser(clock), clock.check, lambda: None)
+    search = Search(to_stages(in_whole_packs(shortened)), Chooser(clock), clock.check, lambda: None)
     search.run()
     if not search.has_plan:
         return None
