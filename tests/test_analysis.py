@@ -5,9 +5,11 @@ from dataclasses import replace
 
 from tests import cases
 from tests.solving import reading_of, solution_of
-from xlplan.analysis import item_solver, runner
+from xlplan.analysis import group_solver, runner
 from xlplan.analysis import items as analysis
 from xlplan.analysis.countdown import Countdown
+from xlplan.analysis.outcome import Way
+from xlplan.analysis.records import records
 from xlplan.inputs.reading import Fault, Item
 from xlplan.model.solution import SolverError
 from xlplan.solver.choose import solve_problem
@@ -29,7 +31,7 @@ def test_workers_give_the_same_lines_in_the_same_order(monkeypatch):
     monkeypatch.setattr(runner.Runner, "_in_pool", counting)
     alone, together = (analysis.solve_reading(reading_of(ITEMS), jobs=jobs) for jobs in (1, 2))
     assert len(shared) == len(ITEMS) - 1
-    assert [each.record("a") for each in together] == [each.record("a") for each in alone]
+    assert records(together) == records(alone)
     assert [(each.name, each.total_cost) for each in alone] == [
         (name, solution_of(case).total_cost) for name, case in ITEMS.items()
     ]
@@ -38,9 +40,10 @@ def test_workers_give_the_same_lines_in_the_same_order(monkeypatch):
 def test_a_bad_item_does_not_stop_the_others():
     reading = reading_of({"good": cases.PAPER})
     bad = Item("bad", None, (Fault("Demand is -4; it must be 0 or more.", "Periods", "C9"),))
-    first, second = analysis.solve_reading(replace(reading, items=(bad, *reading.items)))
+    result = analysis.solve_reading(replace(reading, items=(bad, *reading.items)))
+    first = result[0]
     assert (first.status, first.message) == ("error", "Periods!C9: Demand is -4; it must be 0 or more.")
-    assert second.record("a.xlsx") == {
+    assert records(result, "a.xlsx")[1] == {
         "file": "a.xlsx",
         "item": "good",
         "status": "optimal",
@@ -54,7 +57,7 @@ def test_a_bad_item_does_not_stop_the_others():
 
 
 def test_too_many_table_rows_leave_each_plan_s_own(monkeypatch):
-    monkeypatch.setattr(item_solver, "MOST_TABLE_ROWS", 15)
+    monkeypatch.setattr(group_solver, "MOST_TABLE_ROWS", 15)
     for outcome in analysis.solve_reading(reading_of({"a": cases.PAPER, "b": cases.PAPER})):
         assert sorted((step.u, step.v) for step in outcome.working.steps) == [(0, 2), (2, 3), (3, 4)]
         assert "own sequences" in outcome.working.note
@@ -69,7 +72,7 @@ def test_with_no_time_at_all_every_item_still_gets_a_plan_and_a_true_bound():
         assert outcome.status == "time_limit"
         assert outcome.lower_bound <= optimum <= outcome.total_cost
         assert "total time limit" in outcome.warnings[0]
-        assert outcome.comparisons.lot_for_lot.cost > optimum and outcome.working.steps
+        assert outcome.other_costs[Way.LOT_FOR_LOT].cost > optimum and outcome.working.steps
 
 
 def test_an_ample_total_limit_changes_nothing():
@@ -78,22 +81,22 @@ def test_an_ample_total_limit_changes_nothing():
         analysis.solve_reading(replace(reading, total_time_limit=900)),
         analysis.solve_reading(reading),
     )
-    assert [(each.record("a"), each.comparisons) for each in limited] == [
-        (each.record("a"), each.comparisons) for each in free
-    ]
+    assert records(limited) == records(free)
+    assert [each.other_costs for each in limited] == [each.other_costs for each in free]
 
 
 def test_the_time_left_goes_to_the_largest_gaps_first(monkeypatch):
-    tried, plan = [], item_solver.ItemSolver.plan
+    tried, plan = [], group_solver.GroupSolver.plan
 
-    def out_of_time_at_first(self, item, clock, start=None):
-        outcome = plan(self, item, clock if start else Clock(0, has_grace=False), start)
-        tried.append((item.name, outcome.total_cost - outcome.lower_bound))
-        if start:
-            return outcome
-        return replace(outcome, solution=replace(outcome.solution, seconds=clock.limit))
+    def out_of_time_at_first(self, part, clock, like=None):
+        group = plan(self, part, clock if like else Clock(0, has_grace=False), like)
+        tried.append((part.instance.title, group.solved.most_to_save))
+        if like:
+            return group
+        slow = replace(group.solved.solutions[0], seconds=clock.limit)
+        return replace(group, solved=replace(group.solved, solutions=(slow,)))
 
-    monkeypatch.setattr(item_solver.ItemSolver, "plan", out_of_time_at_first)
+    monkeypatch.setattr(group_solver.GroupSolver, "plan", out_of_time_at_first)
     outcomes = analysis.solve_reading(reading_of(WEEKLY), time_limit=5000, total_time_limit=900)
     first, second = tried[:6], tried[6:]
     assert [name for name, _ in second] == [name for name, _ in sorted(first, key=lambda each: -each[1])]
@@ -126,11 +129,11 @@ def test_a_long_job_without_the_compiled_search_says_once_what_would_speed_it_up
 
 
 def test_an_item_whose_plan_fails_its_audit_is_an_error_and_stops_no_other(monkeypatch):
-    def failing(problem, *arguments):
+    def failing(problem, *arguments, **options):
         if len(problem.demand) == 16:
             raise SolverError("The plan breaks a rule.")
-        return solve_problem(problem, *arguments)
+        return solve_problem(problem, *arguments, **options)
 
-    monkeypatch.setattr(item_solver, "solve_problem", failing)
+    monkeypatch.setattr("xlplan.solver.group.solve_problem", failing)
     bad, good = analysis.solve_reading(reading_of({"bad": WEEKLY["0"], "good": cases.PAPER}))
     assert (bad.status, bad.message, good.total_cost) == ("error", "The plan breaks a rule.", 331)

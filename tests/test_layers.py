@@ -12,7 +12,7 @@ import xlplan
 
 PACKAGE = Path(xlplan.__file__).parent
 LAYERS = [
-    {"version", "garbage", "examples"},
+    {"version", "garbage", "log", "examples"},
     {"model", "workers", "forecast"},
     {"sheets"},
     {"solver", "inputs"},

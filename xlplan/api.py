@@ -6,15 +6,17 @@ import os
 from collections.abc import Mapping
 from functools import cached_property
 from pathlib import Path
-from typing import TYPE_CHECKING, Any, Literal
+from typing import TYPE_CHECKING, Any
 
-from xlplan.analysis.outcome import Outcome
+from xlplan.analysis import result as analysis
+from xlplan.analysis.outcome import Group, Outcome
+from xlplan.analysis.records import Record, records
+from xlplan.model.instance import Instance
 from xlplan.model.problem import Problem
-from xlplan.model.shared import has_shared_capacity
 from xlplan.model.solution import Status
 from xlplan.model.working import Working
-from xlplan.solver.choose import solve_problem
 from xlplan.solver.clock import DEFAULT_TIME_LIMIT, Clock
+from xlplan.solver.group import solve_group
 from xlplan.solver.lee.working import working_of
 
 if TYPE_CHECKING:
@@ -32,12 +34,9 @@ def solve(problem: Problem, *, time_limit: float = DEFAULT_TIME_LIMIT) -> Result
     if not isinstance(problem, Problem):
         raise TypeError(f"problem is {problem!r}; it must be an xlplan.Problem.")
     _check_time_limit(time_limit)
-    if has_shared_capacity(problem):
-        from xlplan.solver.shared.method import solve_shared
-
-        solved = solve_shared([problem], Clock(time_limit))
-        return Result(Outcome(solution=solved.solutions[0], shared=solved.result))
-    return Result(Outcome(solution=solve_problem(problem, Clock(time_limit))))
+    instance = Instance.of([problem])
+    whole = analysis.Result(instance, [Group((0,), solve_group(instance, Clock(time_limit)))])
+    return Result(whole[0], records(whole)[0])
 
 
 def solve_workbook(
@@ -61,30 +60,33 @@ def solve_workbook(
     if time_limit is not None:
         _check_time_limit(time_limit)
     try:
-        outcomes = solve_source(source, None if out is None else Path(out), time_limit)
+        whole = solve_source(source, None if out is None else Path(out), time_limit)
     except InputError as error:
         raise ValueError(str(error)) from None
-    return {outcome.name: Result(outcome) for outcome in outcomes}
+    return {
+        outcome.name: Result(outcome, record) for outcome, record in zip(whole, records(whole), strict=True)
+    }
 
 
 class Result:
     """Made by `solve`. Without a plan, the costs, the lots and the tables are None and `message` says why."""
 
-    def __init__(self, outcome: Outcome) -> None:
+    def __init__(self, outcome: Outcome, record: Record) -> None:
         self._outcome = outcome
         plan, solution = outcome.plan, outcome.solution
-        self.status: Status | Literal["error"] = outcome.status
+        self.status: Status = outcome.status
         self.total_cost = outcome.total_cost
         self.lower_bound = outcome.lower_bound
         self.gap = outcome.gap
         self.remanufacture = plan.remanufacture if plan else None
         self.purchase = plan.purchase if plan else None
         self.purchase_by_supplier = (plan.purchase_by_supplier or None) if plan else None
-        self.catch_up = _Figures.of(outcome.catch_up_record())
-        self.shared = _Figures.of(outcome.shared_record())
+        self.catch_up = _Figures.of(record.get("catch_up"))
+        self.shared = _Figures.of(record.get("shared"))
+        self.risk = _Figures.of(record.get("risk"))
         self.method = solution.method if solution else ""
-        self.warnings = outcome.warnings
-        self.doubts = outcome.doubts
+        self.warnings: tuple[str, ...] = tuple(record["warnings"])
+        self.doubts: tuple[str, ...] = tuple(record.get("doubts", ()))
         self.message = outcome.message
         self.seconds = outcome.seconds
 

@@ -5,6 +5,7 @@ from __future__ import annotations
 import atexit
 import gc
 import io
+import logging
 import math
 import os
 import sys
@@ -13,6 +14,7 @@ from typing import Any
 
 import click
 
+from xlplan import log
 from xlplan.examples import EXAMPLES
 from xlplan.garbage import collect_rarely
 from xlplan.version import VERSION
@@ -96,6 +98,11 @@ def _seconds(context: click.Context, option: click.Parameter, seconds: float | N
     return seconds
 
 
+def _verbose(context: click.Context, option: click.Parameter, times: int) -> None:
+    if times:
+        log.show(logging.INFO if times == 1 else logging.DEBUG)
+
+
 def _labels(
     context: click.Context, option: click.Parameter, lines: tuple[str, ...]
 ) -> tuple[tuple[str, str], ...]:
@@ -160,6 +167,14 @@ def _labels(
 @click.option("--strict", is_flag=True, help="Fail a file if there is any doubt about how it was read.")
 @click.option("--recursive", is_flag=True, help="Solve the files in subfolders too.")
 @click.option("--skip-current", is_flag=True, help="Pass over files whose results are up to date.")
+@click.option(
+    "--verbose",
+    "-v",
+    count=True,
+    expose_value=False,
+    callback=_verbose,
+    help="Log each step to standard error. Twice: also each comparison and what-if.",
+)
 @click.option("--scheduler", metavar="ADDRESS", help="Solve the files on this Dask cluster.")
 def solve(
     paths: tuple[Path, ...],

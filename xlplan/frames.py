@@ -7,9 +7,10 @@ from collections.abc import Iterable, Sequence
 import pandas
 
 from xlplan.model import rules
+from xlplan.model.costs import ALWAYS_SHOWN
 from xlplan.model.notation import number_text
 from xlplan.model.plan import Plan, tidy
-from xlplan.model.problem import Problem, period_labels
+from xlplan.model.problem import Problem, is_in_force, period_labels
 from xlplan.model.working import Step, Working
 from xlplan.report import order_list
 from xlplan.report.plan_text import PlanText, stocks_text
@@ -30,14 +31,10 @@ def schedule(plan: Plan) -> pandas.DataFrame:
         "price_paid": plan.prices_paid,
         "used_stock": plan.used_stock,
         "finished_stock": plan.finished_stock,
-        "reman_cost": _tidied(plan.reman_costs),
-        "purchase_cost": _tidied(plan.purchase_costs),
-        "used_holding_cost": _tidied(plan.used_holding_costs),
-        "finished_holding_cost": _tidied(plan.finished_holding_costs),
+        **{cost.key: _tidied(plan.costs[cost]) for cost in ALWAYS_SHOWN},
         "total_cost": _tidied(plan.period_costs),
     }
-    if rules.BACKLOG_COST.is_in_force(problem):
-        columns["backlog_cost"] = _tidied(plan.backlog_costs)
+    columns |= {cost.key: _tidied(amounts) for cost, amounts in plan.costs.items()}
     return pandas.DataFrame({name: list(values) for name, values in columns.items()})
 
 
@@ -46,7 +43,7 @@ def orders(plan: Plan) -> pandas.DataFrame:
     columns = ["when", "due", "action", "quantity", "unit_price", "setup", "cost"]
     if problem.suppliers:
         columns.append("supplier")
-    if rules.ORDER_MULTIPLE.is_in_force(problem) or rules.REMAN_MULTIPLE.is_in_force(problem):
+    if is_in_force(rules.ORDER_MULTIPLE, problem) or rules.REMAN_MULTIPLE.is_in_force(problem):
         columns.append("packs")
     return pandas.DataFrame([order._asdict() for order in order_list.orders(plan)], columns=columns)
 

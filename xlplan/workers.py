@@ -16,6 +16,7 @@ from dataclasses import dataclass
 from multiprocessing.connection import Connection, wait
 from typing import Any
 
+from xlplan import log
 from xlplan.garbage import collect_rarely
 
 _MOST_PROCESSES = 60  # Windows cannot wait for more at once
@@ -85,7 +86,7 @@ class _Worker:
     def __init__(self) -> None:
         context = multiprocessing.get_context("spawn")  # as on Windows and macOS, and safe beside threads
         self.pipe, far_end = context.Pipe()
-        self._process = context.Process(target=_serve, args=(far_end,), daemon=True)
+        self._process = context.Process(target=_serve, args=(far_end, log.level()), daemon=True)
         with _ignoring_ctrl_c():  # the new process inherits this, and so ignores it even while it starts
             self._process.start()
         far_end.close()
@@ -108,10 +109,11 @@ def _ignoring_ctrl_c() -> Iterator[None]:
         signal.signal(signal.SIGINT, handler)
 
 
-def _serve(pipe: Connection) -> None:
+def _serve(pipe: Connection, log_level: int) -> None:
     signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl-C is for the main process
     threading.Thread(target=_end_with_parent, daemon=True).start()
     collect_rarely()
+    log.show(log_level)
     with contextlib.suppress(EOFError, OSError):  # the main process has gone
         while True:
             job = pipe.recv()

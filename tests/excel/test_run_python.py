@@ -20,8 +20,8 @@ excel = model.Application(plan.read_bytes(), plan.name)
 connection = windows.connected(excel)
 connection.__enter__().set_mock_caller()
 xlplan.analysis.items.cores, xlplan.analysis.runner.SECONDS_WORTH_SHARING = lambda: 2, -1
-solve, solved_here = xlplan.analysis.item_solver.solve_problem, []
-xlplan.analysis.item_solver.solve_problem = lambda *args: solved_here.append(args) or solve(*args)
+solve, solved_here = xlplan.analysis.group_solver.solve_group, []
+xlplan.analysis.group_solver.solve_group = lambda *args: solved_here.append(args) or solve(*args)
 os.environ["PYTHONPROFILEIMPORTTIME"] = "1"  # the workers then list their imports on standard error
 """
 _AFTER = """

@@ -17,7 +17,7 @@ from tests.report.reading import (
 )
 from tests.solver.shared import benches
 from tests.solving import reading_of
-from xlplan.analysis.shared import solve_shared_reading
+from xlplan.analysis.items import solve_reading
 from xlplan.model.what_if import WhatIf
 from xlplan.report.build import build_report
 from xlplan.sheets import theme
@@ -41,7 +41,7 @@ BENCHES = {
 
 def solved(bench, **settings):
     reading = reading_of({f"P{n}": case for n, case in enumerate(bench)}, **settings)
-    return reading, solve_shared_reading(reading, time_limit=60)
+    return reading, solve_reading(reading, time_limit=60)
 
 
 def report_on(bench, **settings):
@@ -127,21 +127,19 @@ def test_a_plan_that_is_over_the_capacity_is_shown_in_red(reports):
         assert "over by least" in text_of(report[role])
 
 
-def test_an_item_that_is_left_out_is_named_and_the_banner_is_not_green(reports):
+def test_a_short_item_is_named_and_the_banner_is_not_green(reports):
     summary = reports["one left out"]["Summary"]
     text, fill = banner_of(summary)
-    assert fill == theme.PALE_RED and text.startswith("1 item could not be planned with the rest.")
+    assert fill == theme.PALE_RED and text.startswith("1 item will be short.")
     assert "Short: P0." in text_of(summary)
 
 
 def test_without_a_proof_the_summary_has_the_gap_of_the_whole():
-    reading, outcomes = solved(BENCHES["tight"])
-    whole = replace(outcomes[0].shared, status="time_limit", lower_bound=0.98 * outcomes[0].shared.total_cost)
-    stopped = [
-        replace(outcome, shared=whole, solution=replace(outcome.solution, status="time_limit"))
-        for outcome in outcomes
-    ]
-    summary = build_report(reading, stopped)[0]
+    reading, result = solved(BENCHES["tight"])
+    [group] = result.groups
+    solutions = tuple(replace(each, status="time_limit") for each in group.solved.solutions)
+    stopped = replace(group.solved, solutions=solutions, status="time_limit", bound=0.98 * result.total_cost)
+    summary = build_report(reading, replace(result, groups=[replace(group, solved=stopped)]))[0]
     assert row_of(summary, "Gap")[0] == pytest.approx(0.02)
     assert banner_of(summary)[1] == theme.PALE_AMBER and "Proven optimal" not in text_of(summary)
 

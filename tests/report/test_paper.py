@@ -8,7 +8,7 @@ from PIL import Image, ImageColor
 from tests import cases
 from tests.cases import PAPER
 from tests.report.reading import table_of, text_of
-from tests.solving import outcome_of, reading_of, report_of
+from tests.solving import reading_of, report_of, result_of
 from xlplan.report.build import build_report
 from xlplan.report.paper.canvas import Canvas
 from xlplan.sheets import theme
@@ -36,10 +36,10 @@ def test_a_very_long_plan_is_cut_short_in_a_cell():
 def test_the_sequences_state_the_plans_own_stocks_and_cost(rule):
     for seed in range(6):
         case = cases.with_shop_rules(seed, only=[rule])
-        outcome = outcome_of(case)
+        [outcome] = result = result_of(case)
         if outcome.plan is None or outcome.working.constant is not None or len(outcome.working.steps) > 6:
             continue
-        sheets = {sheet.role: sheet for sheet in build_report(reading_of(case), [outcome])}
+        sheets = {sheet.role: sheet for sheet in build_report(reading_of(case), result)}
         own = {(step.u, step.v) for step in outcome.working.steps if step.in_plan}
         rows = [row for row in table_of(sheets["d_uv"], "v") if (row["u"], row["v"]) in own]
         terms = [term.split(" = ") for row in rows for term in row["Sequence"].split(", ")]

@@ -10,9 +10,12 @@ from tests import cases, milp
 from tests.libreoffice import needs_libreoffice
 from tests.report.reading import column_in, formula_values, recalculated, table_of, type_over
 from tests.solving import report_of, solution_of
-from xlplan.analysis.outcome import Outcome
+from xlplan.analysis.outcome import Group
+from xlplan.analysis.result import Result
 from xlplan.inputs.reading import Reading
 from xlplan.model import rules
+from xlplan.model.group import GroupSolution
+from xlplan.model.instance import Instance, Item
 from xlplan.model.plan import Plan
 from xlplan.report.overview import Overview
 from xlplan.report.schedule import layout
@@ -67,8 +70,9 @@ TYPED = [
 
 
 def schedule_of(solutions):
-    outcomes = [Outcome(str(index), solution) for index, solution in enumerate(solutions)]
-    return layout.sheet(Overview(Reading(()), outcomes))
+    instance = Instance(tuple(Item(str(at), solution.problem) for at, solution in enumerate(solutions)))
+    groups = [Group((at,), GroupSolution.of_one(instance.only([at]), it)) for at, it in enumerate(solutions)]
+    return layout.sheet(Overview(Reading(()), Result(instance, groups)))
 
 
 def with_one_lot_changed(plan, dice):

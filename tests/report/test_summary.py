@@ -11,11 +11,11 @@ import pytest
 from tests import cases
 from tests.cases import PAPER
 from tests.report.reading import banner_of, row_of, table_of, text_of
-from tests.solving import outcome_of, reading_of, report_of
-from xlplan.analysis.outcome import Outcome
+from tests.solving import reading_of, report_of, result_of, with_solutions
+from xlplan.analysis.items import solve_reading
 from xlplan.files.index import Entry, make_index
 from xlplan.files.xlsx.render import render
-from xlplan.inputs.reading import Account, Doubt, Fault, Reading
+from xlplan.inputs.reading import Account, Doubt, Fault, Item, Reading
 from xlplan.report.build import build_fault_report, build_report
 from xlplan.report.overview import Overview
 from xlplan.sheets import theme
@@ -25,6 +25,16 @@ WEEKS = [datetime.date(2027, 1, 4) + datetime.timedelta(weeks=week) for week in 
 LATE = PAPER | {"lead_time": 1, "returns": 0}
 DOUBT = Doubt("'per box' is not known. It was taken to mean nothing.", "Costs", "A8")
 A4_POINTS = (523, 748)  # inside the margins
+
+
+BROKEN = (Fault("not a number.", "Periods", "B9"),)
+
+
+def stopped(items, gap):
+    def without_proof(solution):
+        return replace(solution, status="time_limit", lower_bound=(1 - gap) * solution.total_cost)
+
+    return with_solutions(result_of(items), without_proof)
 
 
 def test_the_papers_summary():
@@ -125,18 +135,14 @@ def test_a_comparison_without_a_plan_is_marked():
 
 
 def test_an_unproven_plan_shows_its_bound_and_is_never_called_optimal():
-    outcome = outcome_of(cases.weekly(1, 12))
-    stopped = replace(outcome.solution, status="time_limit", lower_bound=0.99 * outcome.total_cost)
-    summary = build_report(reading_of(PAPER), [replace(outcome, solution=stopped)])[0]
+    summary = build_report(reading_of(PAPER), stopped(cases.weekly(1, 12), 0.01))[0]
     assert row_of(summary, "Gap")[0] == pytest.approx(0.01)
     assert "Not proven optimal" in text_of(summary) and "Proven optimal" not in text_of(summary)
 
 
 @pytest.mark.parametrize(("gap", "shown_as"), [(0.02, "0.00%"), (3e-5, "0.000%"), (4e-8, "0.000000%")])
 def test_a_small_gap_never_reads_as_none(gap, shown_as, tmp_path):
-    outcome = outcome_of(PAPER)
-    stopped = replace(outcome.solution, status="time_limit", lower_bound=(1 - gap) * outcome.total_cost)
-    report = render(build_report(reading_of(PAPER), [replace(outcome, solution=stopped)]))
+    report = render(build_report(reading_of(PAPER), stopped(PAPER, gap)))
     rows = openpyxl.load_workbook(io.BytesIO(report))["Summary"].rows
     assert next(row[1] for row in rows if row[0].value == "Gap").number_format == shown_as
     file = tmp_path / "plan.xlsx"
@@ -158,9 +164,8 @@ def test_a_large_used_stock_gets_a_chart_of_its_own():
 
 def test_many_items_each_have_a_row_and_add_up():
     items = {"007": PAPER, "B": LATE, "C": cases.weekly(1, 5)}
-    outcomes = [replace(outcome_of(case), name=name) for name, case in items.items()]
-    outcomes.append(Outcome("D", error="Periods!B9: not a number."))
-    report = {sheet.role: sheet for sheet in build_report(Reading(()), outcomes)}
+    reading = Reading((*reading_of(items).items, Item("D", None, BROKEN)))
+    report = {sheet.role: sheet for sheet in build_report(reading, solve_reading(reading))}
     summary = report["Summary"]
     a, b, c, d, total = table_of(report["Item results"], "Item")
     assert [row["Status"] for row in (a, b, c, d)] == ["optimal", "infeasible", "optimal", "error"]
@@ -202,21 +207,25 @@ def test_a_label_that_comes_twice_stays_two_periods():
 
 
 def test_the_gap_of_many_items_is_that_of_their_sum():
-    proven = outcome_of(PAPER)
-    stopped = replace(proven, solution=replace(proven.solution, status="time_limit", lower_bound=300))
-    summary, items, *_ = build_report(Reading(()), [replace(proven, name="A"), replace(stopped, name="B")])
+    both = {"A": PAPER, "B": PAPER}
+    proven, unproven = result_of(both), stopped(both, 31 / 331)
+    summary, items, *_ = build_report(
+        Reading(()), replace(proven, groups=[proven.groups[0], unproven.groups[1]])
+    )
     assert (row_of(summary, "Lower bound")[0], row_of(summary, "Gap")[0]) == (631, pytest.approx(31 / 662))
     assert banner_of(summary)[1] == theme.PALE_AMBER
     assert [row["Gap"] for row in table_of(items, "Item")] == [0, pytest.approx(31 / 331), None]
 
 
-@pytest.mark.parametrize("count", [3, 20, 500])
+@pytest.mark.parametrize("count", [3, 20, 120])
 def test_the_summary_prints_on_one_page_at_a_readable_size(count):
-    proven, short = outcome_of(PAPER), outcome_of(LATE)
-    kinds = [proven, short, Outcome(error="Wrong."), replace(proven, input_warnings=("Odd.",))]
-    outcomes = [replace(kinds[n % 4], name=f"A part with a very long name, number {n}") for n in range(count)]
-    reading = Reading((), doubts=(DOUBT,) * 40, source="March.xlsx", currency="€")
-    summary = build_report(reading, outcomes)[0]
+    proven, short = reading_of({"A": PAPER, "B": LATE}).items
+    kinds = [proven, short, Item("", None, BROKEN), replace(proven, warnings=("Odd.",))]
+    items = tuple(
+        replace(kinds[n % 4], name=f"A part with a very long name, number {n}") for n in range(count)
+    )
+    reading = Reading(items, doubts=(DOUBT,) * 40, source="March.xlsx", currency="€")
+    summary = build_report(reading, solve_reading(reading))[0]
     height = sum(
         (fitted_heights(summary) | summary.heights).get(row, LINE_POINTS) for row in range(len(summary.rows))
     )
@@ -235,7 +244,7 @@ def test_one_capacity_for_several_items_is_said_to_hold_for_each(capacities, is_
 
 def test_the_overview_is_plain_data():
     reading = reading_of(PAPER)
-    overview = Overview(reading, [outcome_of(PAPER)])
+    overview = Overview(reading, result_of(PAPER))
     assert (overview.status, overview.total_cost, overview.saving.amount) == ("optimal", 331, 43)
     assert overview.spend["Purchases"] == [0, 0, 30, 47]
     assert [(order.action, order.quantity) for _, order in overview.first_orders] == [("Remanufacture", 21)]

@@ -4,7 +4,8 @@ import pytest
 
 import xlplan
 from tests import cases, milp
-from tests.solving import outcome_of, solution_of
+from tests.solving import outcome_of, result_of, solution_of
+from xlplan.analysis.outcome import Way
 from xlplan.analysis.variants import Variants
 from xlplan.model.what_if import WhatIf
 from xlplan.solver import heuristics
@@ -18,10 +19,10 @@ FEASIBLE = [seed for seed in range(50) if solution_of(cases.with_rules(seed)).pl
 def test_each_comparison_is_the_optimum_of_its_own_problem(seed):
     case = cases.with_rules(seed)
     outcome = outcome_of(case)
-    compared = outcome.comparisons
+    compared = outcome.other_costs
     no_discount = dict.fromkeys(("discount_price", "discount_quantity", "price_breaks"))
-    with_leftover = compared.with_leftover.cost if compared.with_leftover else outcome.total_cost
-    assert [compared.buying_only.cost, compared.no_discount.cost, with_leftover] == pytest.approx(
+    with_leftover = compared[Way.WITH_LEFTOVER].cost if Way.WITH_LEFTOVER in compared else outcome.total_cost
+    assert [compared[Way.BUYING_ONLY].cost, compared[Way.NO_DISCOUNT].cost, with_leftover] == pytest.approx(
         [
             milp.optimum(case | change)
             for change in ({"reman_capacity": 0}, no_discount, {"allow_leftover": True})
@@ -53,20 +54,20 @@ def test_the_rules_of_thumb_on_a_case_worked_by_hand():
 def test_what_ifs_are_solved_afresh():
     quantity = WhatIf("Discount quantity", "discount_quantity", (5, 30))
     returns = WhatIf("Returns", "returns", (25, 100), in_percent=True)
-    answers = dict(outcome_of(cases.PAPER, what_ifs=(quantity, returns)).what_ifs)
+    answers = result_of(cases.PAPER, what_ifs=(quantity, returns)).groups[0].what_ifs
     changes = [{"discount_quantity": 5}, {"discount_quantity": 30}, {"returns": [14.5, 0, 0, 0]}, {}]
-    variants = answers[quantity] + answers[returns]
+    variants = answers[0] + answers[1]
     assert [each.cost for each in variants] == pytest.approx([milp.optimum(cases.PAPER | c) for c in changes])
     assert all(each.remanufactured + each.bought == 58 for each in variants)
 
 
 def test_a_what_if_value_that_cannot_be_says_why():
     price = WhatIf("Discount price", "discount_price", (3,))
-    [(_, [variant])] = outcome_of(cases.PAPER, what_ifs=(price,)).what_ifs
+    [[variant]] = result_of(cases.PAPER, what_ifs=(price,)).groups[0].what_ifs
     assert variant.message == "Discount price is 3; it must be at most the unit price, 2."
 
 
 def test_comparisons_get_only_what_is_left_of_the_time_limit():
-    compared = Variants(solution_of(cases.PAPER), (), Clock(0)).comparisons()
-    assert (compared.buying_only.status, compared.buying_only.cost) == ("time_limit", None)
-    assert compared.lot_for_lot.cost == 374
+    _, compared = Variants(result_of(cases.PAPER).solved[0], Clock(0)).work_out(())
+    assert (compared[Way.BUYING_ONLY].status, compared[Way.BUYING_ONLY].cost) == ("time_limit", None)
+    assert compared[Way.LOT_FOR_LOT].cost == 374

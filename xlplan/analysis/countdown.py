@@ -6,24 +6,26 @@ import math
 from collections.abc import Iterable, Iterator
 from typing import TypeVar
 
+from xlplan.analysis.budget import Budget
 from xlplan.solver.clock import Clock, Progress
 
 Done = TypeVar("Done")
 
 
 class Countdown:
-    """With `deadline`, the time to go is what that clock has left. Otherwise it is judged from the pace."""
+    """The time to go is what a shared budget has left. Otherwise it is judged from the pace."""
 
-    def __init__(self, progress: Progress | None, deadline: Clock | None = None) -> None:
+    def __init__(self, progress: Progress | None, budget: Budget | None = None, noun: str = "items") -> None:
         self._clock = Clock(math.inf, progress)
-        self._deadline = deadline
+        self._budget = budget if budget and budget.is_shared else None
+        self._noun = noun
 
     def counting(self, results: Iterable[Done], verb: str, count: int) -> Iterator[Done]:
         first_done_at = 0.0  # the pace is timed from there, since starting up is slow
         for done, result in enumerate(results, start=1):
-            text = f"{verb} {done:,} of {count:,} items"
-            if self._deadline and self._deadline.left > 0:
-                text += f", at most {duration_text(self._deadline.left)} to go"
+            text = f"{verb} {done:,} of {count:,} {self._noun}"
+            if self._budget and (left := self._budget.left()) > 0:
+                text += f", at most {duration_text(left)} to go"
             elif done == 1:
                 first_done_at = self._clock.elapsed
             elif done < count:

@@ -1,28 +1,35 @@
-"""From what was read to what is reported. Every door goes through here."""
+"""From an instance to its result. Every door goes through here."""
 
 from __future__ import annotations
 
-import math
-from collections.abc import Callable
+import logging
+from collections.abc import Callable, Sequence
 from contextlib import closing
 from dataclasses import replace
 
+from xlplan.analysis.budget import Budget
 from xlplan.analysis.countdown import Countdown
-from xlplan.analysis.item_solver import ItemSolver
-from xlplan.analysis.outcome import Outcome
+from xlplan.analysis.group_solver import GroupSolver, Part, tables_would_be_too_long
+from xlplan.analysis.outcome import Group, as_diagnostic
+from xlplan.analysis.result import Result
+from xlplan.analysis.rounds import solve_in_rounds
 from xlplan.analysis.runner import SECONDS_WORTH_SHARING, Runner, cores
-from xlplan.analysis.total_time import solve_within
 from xlplan.inputs.reading import Reading
+from xlplan.model.diagnostic import Diagnostic
+from xlplan.model.instance import Instance, Item
 from xlplan.model.problem import horizon
-from xlplan.model.shared import has_shared_capacity
-from xlplan.solver.clock import DEFAULT_TIME_LIMIT, Clock, Progress
+from xlplan.model.what_if import WhatIf
+from xlplan.solver.clock import Progress
 from xlplan.solver.general import engine
 from xlplan.solver.lattice import to_lattice
 from xlplan.solver.lee import recursion_11
 
 _SOLVES_FOR_AN_ITEM = 3  # the plan and its comparisons, as a rule
+_SOLVES_FOR_A_LINKED_ITEM = 40  # one for each round of pricing
 _COMPILED_GAIN = 10
 _ITEMS_SAMPLED = 12
+
+_log = logging.getLogger(__name__)
 
 
 def solve_reading(
@@ -31,57 +38,72 @@ def solve_reading(
     time_limit: float | None = None,
     total_time_limit: float | None = None,
     jobs: int | None = 1,
-    with_comparisons: bool = True,
+    plans_only: bool = False,
     progress: Progress | None = None,
     advise: Callable[[str], None] | None = None,
-) -> list[Outcome]:
-    """An outcome for each item. The limits given here win over the workbook's.
+) -> Result:
+    """The limits given here win over the workbook's.
 
     `jobs` of None means all cores. `advise` is told, before a long job, what would speed it up.
+    `plans_only` leaves out the working, the comparisons and the what-ifs.
     """
-    item_limit = time_limit or reading.time_limit or DEFAULT_TIME_LIMIT
-    total_limit = total_time_limit or reading.total_time_limit
-    least_limit = min(item_limit, total_limit or math.inf)
-    if any(item.problem and has_shared_capacity(item.problem) for item in reading.items):
-        from xlplan.analysis.shared import solve_shared_reading
+    instance = Instance(tuple(map(_item, reading.items)))
+    budget = Budget.of(
+        instance,
+        time_limit or reading.time_limit,
+        total_time_limit or reading.total_time_limit,
+        bool(reading.what_ifs),
+    )
+    is_brief = tables_would_be_too_long(instance.problems)
+    solver = GroupSolver(budget, reading.what_ifs, reading.network, len(instance.items), is_brief, plans_only)
+    parts = [Part(places, instance.only(places)) for places in instance.groups()]
+    _log.info("Items: %d. Links: %d. Groups: %d", len(instance.items), len(instance.links), len(parts))
 
-        # The items are one problem, so a total limit that stands alone replaces the default.
-        if total_limit and not (time_limit or reading.time_limit):
-            least_limit = total_limit
-        return solve_shared_reading(reading, time_limit=least_limit, progress=progress)
-
-    work = _seconds_on_numpy(reading)
+    work = _seconds_on_numpy(parts, reading.what_ifs)
     if advise and (advice := engine.advice(work)):
         advise(advice)
-    if len(reading.items) == 1:
-        return [ItemSolver.of(reading, least_limit, with_comparisons).solve(reading.items[0], progress)]
+    if len(parts) == 1:
+        groups = [solver.solve(parts[0], progress)]
+    else:
+        groups = _solve_apart(parts, solver, work, jobs or cores(), progress)
+    doubts = [Diagnostic.doubt("reading", str(doubt)) for doubt in reading.doubts]
+    return Result(instance, groups, reading.what_ifs, (*doubts, *map(as_diagnostic, reading.warnings)))
 
-    total_clock = Clock(total_limit or math.inf)
-    work = min(work, total_clock.limit / 2)  # waiting for the compiler must not use up the limit
-    with closing(Runner(min(jobs or cores(), len(reading.items)))) as runner:
-        solver = ItemSolver.of(reading, item_limit, with_comparisons)
+
+def _item(read: object) -> Item:
+    return read if isinstance(read, Item) else Item(**vars(read))
+
+
+def _solve_apart(
+    parts: Sequence[Part], solver: GroupSolver, work: float, jobs: int, progress: Progress | None
+) -> list[Group]:
+    budget = solver.budget
+    work = min(work, budget.total / 2)  # waiting for the compiler must not use up the limit
+    has_links = any(part.instance.links for part in parts)
+    countdown = Countdown(progress, budget, "groups of items" if has_links else "items")
+    with closing(Runner(min(jobs, len(parts)))) as runner:
         if runner.jobs > 1 and _is_worth_sharing(work):
             engine.prepare_for_workers(work)
             runner.start_workers()
         else:
             engine.expect(work)
         solver = replace(solver, work_ahead=work / runner.jobs)
-        if total_limit:
-            return solve_within(total_clock, reading.items, solver, runner, progress)
-        outcomes = runner.map(solver.solve, reading.items)
-        return list(Countdown(progress).counting(outcomes, "Solved", len(reading.items)))
+        if budget.is_shared:
+            return solve_in_rounds(parts, solver, runner, countdown)
+        return list(countdown.counting(runner.map(solver.solve, parts), "Solved", len(parts)))
 
 
-def _seconds_on_numpy(reading: Reading) -> float:
-    """About how long the search would take for all items, judged from a few of them."""
-    problems = [item.problem for item in reading.items if item.problem]
-    sample = problems[:: max(1, len(problems) // _ITEMS_SAMPLED)]
-    searched = [problem for problem in sample if not recursion_11.applies(to_lattice(problem))]
-    if not searched:
-        return 0.0
-    solves = _SOLVES_FOR_AN_ITEM + sum(len(what_if.values) for what_if in reading.what_ifs)
-    seconds_each = sum(engine.numpy_seconds(horizon(problem)) for problem in searched) / len(sample)
-    return len(problems) * solves * seconds_each
+def _seconds_on_numpy(parts: Sequence[Part], what_ifs: Sequence[WhatIf]) -> float:
+    """About how long the search would take for all items. Those with no link are judged from a few."""
+    linked = [problem for part in parts if part.instance.links for problem in part.instance.problems]
+    seconds = _SOLVES_FOR_A_LINKED_ITEM * sum(engine.numpy_seconds(horizon(problem)) for problem in linked)
+    alone = [problem for part in parts if not part.instance.links for problem in part.instance.problems]
+    if sample := alone[:: max(1, len(alone) // _ITEMS_SAMPLED)]:
+        searched = [problem for problem in sample if not recursion_11.applies(to_lattice(problem))]
+        seconds_each = sum(engine.numpy_seconds(horizon(problem)) for problem in searched) / len(sample)
+        solves = _SOLVES_FOR_AN_ITEM + sum(len(what_if.values) for what_if in what_ifs)
+        seconds += len(alone) * solves * seconds_each
+    return seconds
 
 
 def _is_worth_sharing(seconds_on_numpy: float) -> bool:

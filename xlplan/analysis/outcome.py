@@ -1,66 +1,73 @@
-"""All that is reported about one item: its solution, the working, and what the plan is compared with."""
+"""The parts of a result: what became of an item, of a group of items, and of a variant of a group."""
 
 from __future__ import annotations
 
-from dataclasses import dataclass
-from typing import Literal
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from enum import Enum
 
-from xlplan.model.plan import Plan, Series, tidy
-from xlplan.model.shared import SharedResult
+from xlplan.model.diagnostic import Diagnostic
+from xlplan.model.group import GroupSolution
+from xlplan.model.instance import Item
+from xlplan.model.plan import Plan
 from xlplan.model.solution import Solution, Status
-from xlplan.model.what_if import WhatIf
 from xlplan.model.working import Working
+
+
+class Way(Enum):
+    """Another way to plan. The value is its label."""
+
+    LOT_FOR_LOT = "Lot-for-lot"
+    SILVER_MEAL = "Silver-Meal"
+    BUYING_ONLY = "Buying only"
+    NO_DISCOUNT = "No discount"
+    APART = "Each item ordered alone"
+    WITH_LEFTOVER = "With leftover"  # the one way that may be cheaper
 
 
 @dataclass(frozen=True)
 class Variant:
-    """Another way to plan, or the same item under other figures."""
+    """A group planned in another way or under other figures. Its plans are dropped, to save memory."""
 
     # "time_limit" with a cost: the best found. Without one: there was no time to work it out.
-    status: Status | Literal["rule_of_thumb", "error"]
-    cost: float | None = None
+    # A rule of thumb gives one plan only, so it is "optimal" of its kind.
+    status: Status
+    cost: float | None = None  # the links' costs included
+    item_costs: tuple[float | None, ...] = ()  # None for an item that is not counted
     remanufactured: float | None = None
     bought: float | None = None
     message: str | None = None
-
-    @classmethod
-    def of(
-        cls, status: Status | Literal["rule_of_thumb"], plan: Plan | None, message: str | None = None
-    ) -> Variant:
-        if plan is None and status == "rule_of_thumb":
-            return cls("infeasible", message=message)
-        if plan is None:
-            return cls(status, message=message)
-        return cls(status, plan.total_cost, tidy(sum(plan.remanufacture)), tidy(sum(plan.purchase)))
+    breach: str | None = None  # a few words, if it has a cost but breaks a link
 
 
 @dataclass(frozen=True)
-class Comparisons:
-    lot_for_lot: Variant
-    silver_meal: Variant
-    buying_only: Variant
-    no_discount: Variant
-    with_leftover: Variant | None  # None where leftover is allowed already, or cannot pay
+class Group:
+    """Items that were solved together, or one that no link joins."""
+
+    places: tuple[int, ...]  # of its items in the instance
+    solved: GroupSolution | None  # None after an error
+    error: str | None = None
+    workings: tuple[Working | None, ...] = ()  # for each item
+    comparisons: Mapping[Way, Variant] = field(default_factory=dict)
+    what_ifs: tuple[tuple[Variant, ...], ...] = ()  # at [question][value]
 
 
 @dataclass(frozen=True)
 class Outcome:
-    name: str | None = None
+    """One item's part of a result."""
+
+    item: Item
     solution: Solution | None = None
     error: str | None = None  # why there is no solution
-    input_warnings: tuple[str, ...] = ()
     working: Working | None = None
-    comparisons: Comparisons | None = None
-    what_ifs: tuple[tuple[WhatIf, tuple[Variant, ...]], ...] = ()
-    doubts: tuple[str, ...] = ()  # the reader's, about the whole workbook
-    shared: SharedResult | None = None  # the same object in each item's outcome
-
-    @classmethod
-    def failed(cls, message: str) -> Outcome:
-        return cls(error=message)
+    other_costs: Mapping[Way, Variant] = field(default_factory=dict)  # each with this item's cost alone
 
     @property
-    def status(self) -> Status | Literal["error"]:
+    def name(self) -> str | None:
+        return self.item.name
+
+    @property
+    def status(self) -> Status:
         return self.solution.status if self.solution else "error"
 
     @property
@@ -70,6 +77,11 @@ class Outcome:
     @property
     def plan(self) -> Plan | None:
         return self.solution.plan if self.solution else None
+
+    @property
+    def shown_plan(self) -> Plan | None:
+        """The plan, or else the catch-up plan."""
+        return self.solution.shown_plan if self.solution else None
 
     @property
     def total_cost(self) -> float | None:
@@ -88,65 +100,15 @@ class Outcome:
         return self.solution.seconds if self.solution else 0.0
 
     @property
+    def diagnostics(self) -> tuple[Diagnostic, ...]:
+        """Its own, from the reader and then from the solver."""
+        own = (*self.item.warnings, *(self.solution.warnings if self.solution else ()))
+        return tuple(as_diagnostic(each) for each in own)
+
+    @property
     def warnings(self) -> tuple[str, ...]:
-        return self.doubts + self.input_warnings + (self.solution.warnings if self.solution else ())
-
-    def record(self, file: str) -> dict[str, object]:
-        """The line that `--json` prints."""
-        plan = self.plan
-        record: dict[str, object] = {
-            "file": file,
-            "item": self.name,
-            "status": self.status,
-            "total_cost": _whole_if_it_is(self.total_cost),
-            "lower_bound": _whole_if_it_is(self.lower_bound),
-            "remanufacture": plan and _json_list(plan.remanufacture),
-            "purchase": plan and _json_list(plan.purchase),
-            "warnings": list(self.warnings),
-            "message": self.message,
-        }
-        if plan and plan.purchase_by_supplier:
-            record["purchase_by_supplier"] = _by_supplier(plan)
-        if catch_up := self.catch_up_record():
-            record["catch_up"] = catch_up
-        if shared := self.shared_record():
-            record["shared"] = shared
-        if self.doubts:
-            record["doubts"] = list(self.doubts)
-        return record
-
-    def catch_up_record(self) -> dict[str, object] | None:
-        if not (self.solution and (plan := self.solution.catch_up)):
-            return None
-        record: dict[str, object] = {
-            "remanufacture": _json_list(plan.remanufacture),
-            "purchase": _json_list(plan.purchase),
-            "short": _json_list(plan.short),
-        }
-        if plan.purchase_by_supplier:
-            record["purchase_by_supplier"] = _by_supplier(plan)
-        return record
-
-    def shared_record(self) -> dict[str, object] | None:
-        if not self.shared:
-            return None
-        return {
-            "total_cost": _whole_if_it_is(self.shared.total_cost),
-            "lower_bound": _whole_if_it_is(self.shared.lower_bound),
-            "overtime_cost": _whole_if_it_is(self.shared.overtime_cost),
-            "load": _json_list(self.shared.load) or None,
-        }
+        return tuple(map(str, self.diagnostics))
 
 
-def _by_supplier(plan: Plan) -> dict[str, list[float | None]]:
-    return {supplier: _json_list(lots) for supplier, lots in plan.purchase_by_supplier.items()}
-
-
-def _json_list(values: Series) -> list[float | None]:
-    return [_whole_if_it_is(value) for value in values]
-
-
-def _whole_if_it_is(value: float | None) -> float | None:
-    if value is not None and value % 1 == 0:
-        return int(value)
-    return value
+def as_diagnostic(said: object) -> Diagnostic:
+    return said if isinstance(said, Diagnostic) else Diagnostic.warning("note", str(said))

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import logging
 import os
 import time
 from collections.abc import Callable, Iterator, Sequence
@@ -18,6 +19,8 @@ Done = TypeVar("Done")
 
 SECONDS_WORTH_SHARING = 2.0  # starting workers takes about half a second
 _MOST_IN_A_BATCH = 8
+
+_log = logging.getLogger(__name__)
 
 
 def cores() -> int:
@@ -58,6 +61,7 @@ class Runner:
             from xlplan.workers import Pool, may_start_processes
 
             if may_start_processes():
+                _log.info("Starting %d processes", self.jobs)
                 self._pool = Pool(self.jobs)
             else:
                 self.jobs = 1
@@ -70,6 +74,7 @@ class Runner:
                 done += 1
                 yield result
         if done < len(tasks):
+            _log.info("A process was lost or could not start, so this one does the rest")
             self.close()
             self.jobs = 1
             yield from map(work, tasks[done:])

@@ -17,7 +17,13 @@ import click
 from xlplan.batch.run import Done
 from xlplan.files.index import cost_and_bound, notes_of, tally, worst_status
 
-_COLORS = {"optimal": "green", "time_limit": "yellow", "infeasible": "red", "error": "red"}
+_COLORS = {
+    "optimal": "green",
+    "estimated": "cyan",
+    "time_limit": "yellow",
+    "infeasible": "red",
+    "error": "red",
+}
 _IN_WORDS = {"time_limit": "stopped at the time limit", "infeasible": "no feasible plan"}
 _MOST_NOTES = 40  # for one file that has a report
 
@@ -97,7 +103,7 @@ def _headline(done: Done) -> str:
     else:
         outcome = _IN_WORDS.get(status, status)
     color = _COLORS[status]
-    if status == "optimal" and records[0].get("doubts"):
+    if status in ("optimal", "estimated") and records[0].get("doubts"):
         outcome, color = f"{outcome} for the input as read", "yellow"
     outcome = click.style(outcome, fg=color)
     cost, bound = cost_and_bound(records)

@@ -83,9 +83,9 @@ def _solve(book: Any, status: _StatusBar) -> str | None:
     try:
         reading = read_open(book, ours)
         status.show("solving")
-        outcomes = solve_reading(reading, jobs=None, progress=status.show, advise=status.advise)
+        result = solve_reading(reading, jobs=None, progress=status.show, advise=status.advise)
         status.show("making the report")
-        report = build_report(reading, outcomes)
+        report = build_report(reading, result)
     except InputError as error:
         faults = error.faults
     except Exception as error:

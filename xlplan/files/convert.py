@@ -3,18 +3,22 @@
 from __future__ import annotations
 
 import hashlib
+import logging
 import time
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from dataclasses import dataclass, field
 
 from xlplan.analysis.items import solve_reading
-from xlplan.analysis.outcome import Outcome
+from xlplan.analysis.records import failure, records
+from xlplan.analysis.result import Result
 from xlplan.files.read import read_file
 from xlplan.files.xlsx.graft import graft, unselect
 from xlplan.files.xlsx.stamp import Record, Stamp
 from xlplan.inputs.reading import InputError, Reading, ReadOptions
 from xlplan.report.build import build_report
 from xlplan.version import VERSION
+
+_log = logging.getLogger(__name__)
 
 
 @dataclass(frozen=True)
@@ -43,12 +47,17 @@ class Conversion:
     seconds: float | None = None
     # The details, which are kept only when asked for: they are large to send between processes.
     reading: Reading | None = None
-    outcomes: Sequence[Outcome] = ()
+    result: Result | None = None
     input_error: InputError | None = None
+
+    @property
+    def outcomes(self) -> Result:
+        assert self.result
+        return self.result
 
     @classmethod
     def failed(cls, message: str, input_error: InputError | None = None) -> Conversion:
-        return cls([Outcome.failed(message).record("")], input_error=input_error)
+        return cls([failure(message)], input_error=input_error)
 
 
 def convert(
@@ -63,9 +72,10 @@ def convert(
     start = time.perf_counter()
     try:
         reading, workbook = read_file(job.content, job.name, job.costs, job.options)
+        _log.info("%s was read in %.3f s", job.name, time.perf_counter() - start)
         if job.strict and reading.doubts:
             return _refused(reading)
-        outcomes = solve_reading(
+        result = solve_reading(
             reading,
             time_limit=job.time_limit,
             total_time_limit=job.total_time_limit,
@@ -75,31 +85,32 @@ def convert(
         )
         if progress:
             progress("Writing the results")
-        solved = with_results(job, workbook, reading, outcomes)
+        solved = with_results(job, workbook, reading, result)
     except InputError as error:
         return Conversion.failed(str(error), error if keep_details else None)
     except MemoryError:
         return Conversion.failed("There is not enough memory to solve this file.")
     except Exception as error:
+        _log.info("%s stopped", job.name, exc_info=True)
         return Conversion.failed(f"A fault in xlplan stopped this file ({type(error).__name__}: {error}).")
-    records = [outcome.record("") for outcome in outcomes]
     seconds = time.perf_counter() - start
+    _log.info("%s is done after %.3f s", job.name, seconds)
     if keep_details:
-        return Conversion(records, solved, seconds, reading, outcomes)
-    return Conversion(records, solved, seconds)
+        return Conversion(records(result), solved, seconds, reading, result)
+    return Conversion(records(result), solved, seconds)
 
 
-def with_results(job: Job, workbook: bytes, reading: Reading, outcomes: Sequence[Outcome]) -> bytes | None:
+def with_results(job: Job, workbook: bytes, reading: Reading, result: Result) -> bytes | None:
     """The workbook with the result sheets added, or None if no item could be solved."""
-    if all(outcome.status == "error" for outcome in outcomes):
+    if all(outcome.status == "error" for outcome in result):
         return None
     if workbook != job.content:  # we made it, from a file that cannot hold results
         workbook = unselect(workbook)
-    stamp = job.stamp([outcome.record("") for outcome in outcomes])
-    return graft(workbook, build_report(reading, outcomes), stamp)
+    stamp = job.stamp(records(result))
+    return graft(workbook, build_report(reading, result), stamp)
 
 
 def _refused(reading: Reading) -> Conversion:
     doubts = tuple(map(str, reading.doubts))
     message = "\n".join([*doubts, "With --strict, a file is not solved until each such doubt is settled."])
-    return Conversion([Outcome(error=message, doubts=doubts).record("")])
+    return Conversion([failure(message, doubts)])

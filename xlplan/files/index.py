@@ -12,6 +12,8 @@ from pathlib import Path
 from xlplan.files.xlsx.package import Package
 from xlplan.files.xlsx.render import render
 from xlplan.files.xlsx.stamp import Record, Stamp, add_stamp
+from xlplan.model import solution
+from xlplan.report.wording import counted
 from xlplan.sheets import theme
 from xlplan.sheets.formats import gap_format
 from xlplan.sheets.ownership import MARKER, marker_formula
@@ -19,7 +21,6 @@ from xlplan.sheets.sheet import Area, Highlight, Link, Sheet, Style, Value
 
 INDEX_NAME = "xlplan-index.xlsx"
 
-_WORST_FIRST = ("error", "infeasible", "time_limit", "optimal")
 _HEADER: list[Value] = ["File", "Status", "Total cost", "Gap", "Seconds", "Items", "Notes"]
 _HEADER_ROW = 3
 _DOUBT = "Check:"  # starts the note of a doubt
@@ -44,9 +45,7 @@ class Entry:
     @classmethod
     def of(cls, name: str, link: Path, records: Sequence[Record], seconds: float | None) -> Entry:
         total, bound = cost_and_bound(records)
-        gap = None
-        if total is not None and bound is not None:
-            gap = max(0, 1 - bound / total) if total else 0
+        gap = solution.gap_between(total, bound)
         notes = "\n".join(notes_of(records))
         if len(notes) > _LONGEST_NOTE:
             notes = notes[:_LONGEST_NOTE] + "…"
@@ -66,16 +65,25 @@ class Entry:
 
 
 def cost_and_bound(records: Sequence[Record]) -> tuple[float | None, float | None]:
-    """Of all a file's items together, or None if one of them has none."""
-    if any(record["total_cost"] is None for record in records):
-        return None, None
+    """As on the Summary: of the items that have a plan, and of the links. The records may be a stamp's."""
     if shared := records[0].get("shared"):
         return shared["total_cost"], shared["lower_bound"]
-    return sum(record["total_cost"] for record in records), sum(record["lower_bound"] for record in records)
+    planned = [record for record in records if record["total_cost"] is not None]
+    if not planned:
+        return None, None
+    bounds = [record["lower_bound"] for record in planned]
+    return sum(record["total_cost"] for record in planned), None if None in bounds else sum(bounds)
+
+
+def left_out_of_total(records: Sequence[Record]) -> str | None:
+    count = sum(record["total_cost"] is None for record in records)
+    if count in (0, len(records)):
+        return None
+    return f"The total cost leaves out {counted(count, 'item')} without a feasible plan."
 
 
 def worst_status(records: Sequence[Record]) -> str:
-    return min((str(record["status"]) for record in records), key=_WORST_FIRST.index)
+    return solution.worst_status(record["status"] for record in records)
 
 
 def notes_of(records: Sequence[Record]) -> list[str]:
@@ -89,12 +97,14 @@ def notes_of(records: Sequence[Record]) -> list[str]:
         notes += [line for line in common if line not in doubts]
         for record, lines in zip(records, lines_by_item, strict=True):
             notes += [f"Item {record['item']}: {line}" for line in lines if line not in common]
+    if left_out := left_out_of_total(records):
+        notes.append(left_out)
     return notes
 
 
 def tally(statuses: Counter[str]) -> str:
     """Such as "7 optimal, 1 error"."""
-    return ", ".join(f"{statuses[status]:,} {status}" for status in _WORST_FIRST[::-1] if statuses[status])
+    return ", ".join(f"{statuses[status]:,} {status}" for status in solution.STATUSES if statuses[status])
 
 
 def make_index(entries: Sequence[Entry], folder: Path) -> bytes:
@@ -120,6 +130,7 @@ def make_index(entries: Sequence[Entry], folder: Path) -> bytes:
         return body._replace(left=number, right=number)
 
     looks = {"optimal": theme.GOOD, "time_limit": theme.CAUTION, "infeasible": theme.BAD, "error": theme.BAD}
+    looks["estimated"] = Style(color=theme.NAVY, fill=theme.PALE_BLUE)
     has_status = {status: f'$B{body.top + 1}="{status}"' for status in looks}
     has_doubts = f'LEFT($G{body.top + 1},{len(_DOUBT)})="{_DOUBT}"'
     highlights = [Highlight(column(1), f"=AND({has_status['optimal']},{has_doubts})", theme.CAUTION)]

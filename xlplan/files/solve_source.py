@@ -8,7 +8,7 @@ from dataclasses import replace
 from pathlib import Path
 
 from xlplan.analysis.items import solve_reading
-from xlplan.analysis.outcome import Outcome
+from xlplan.analysis.result import Result
 from xlplan.files.convert import Job, with_results
 from xlplan.files.python_sources import workbook_bytes
 from xlplan.files.read import read_file
@@ -18,7 +18,7 @@ from xlplan.files.xlsx.package import Package
 _UNNAMED = "Python.xlsx"  # an object's name, in the form that the reader expects
 
 
-def solve_source(source: object, out: Path | None, time_limit: float | None) -> list[Outcome]:
+def solve_source(source: object, out: Path | None, time_limit: float | None) -> Result:
     """It starts no workers: they would run the caller's script again unless it guards against that."""
     if isinstance(source, str | os.PathLike):
         path = Path(source)
@@ -30,16 +30,16 @@ def solve_source(source: object, out: Path | None, time_limit: float | None) -> 
     if job.name == _UNNAMED:
         reading = replace(reading, source="Python")
     if out is None:
-        return solve_reading(replace(reading, what_ifs=()), time_limit=time_limit, with_comparisons=False)
+        return solve_reading(reading, time_limit=time_limit, plans_only=True)
 
     _check_suffix(out, workbook)
-    outcomes = solve_reading(reading, time_limit=time_limit)
-    if solved := with_results(job, workbook, reading, outcomes):
+    result = solve_reading(reading, time_limit=time_limit)
+    if solved := with_results(job, workbook, reading, result):
         if job.in_place:
             save_in_place(out, solved, job.content)
         elif note := save_copy(out, solved, job.name):
             warnings.warn(note, stacklevel=3)
-    return outcomes
+    return result
 
 
 def _check_suffix(out: Path, workbook: bytes) -> None:

@@ -3,12 +3,11 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
 from xlplan.model.instance import Instance
-from xlplan.model.ledger import Ledger, lines_of
+from xlplan.model.ledger import Ledger
 from xlplan.model.link import Plans
 from xlplan.model.plan import Series, tidy
 from xlplan.model.solution import Solution, Status
@@ -41,7 +40,12 @@ class GroupSolution:
 
     @cached_property
     def ledger(self) -> Ledger:
-        return ledger_of(self.instance, self.solutions)
+        plans = self.plans
+        return Ledger(
+            [each.plan for each in self.solutions if each.plan],
+            [each.catch_up for each in self.solutions if each.catch_up and not each.plan],
+            [line for link in self.instance.links for line in link.lines(plans)],
+        )
 
     @property
     def total_cost(self) -> float | None:
@@ -57,6 +61,12 @@ class GroupSolution:
         return max(0.0, tidy(self.bound - self.ledger.catch_up))
 
     @property
+    def most_to_save(self) -> float:
+        if self.total_cost is None or self.lower_bound is None:
+            return math.inf
+        return self.total_cost - self.lower_bound
+
+    @property
     def seconds(self) -> float:
         return sum(solution.seconds for solution in self.solutions)
 
@@ -67,12 +77,3 @@ class GroupSolution:
         if not alone or any(each.status != "optimal" for each in alone):
             return None
         return tidy(math.fsum(each.total_cost or 0.0 for each in alone))
-
-
-def ledger_of(instance: Instance, solutions: Sequence[Solution]) -> Ledger:
-    lines = []
-    for solution in solutions:
-        if plan := solution.shown_plan:
-            lines += lines_of(plan, is_catch_up=solution.plan is None)
-    plans = [solution.shown_plan for solution in solutions]
-    return Ledger(lines + [line for link in instance.links for line in link.lines(plans)])

@@ -53,6 +53,12 @@ class Instance:
         """Of the items without faults."""
         return [item.problem for item in self.items if item.problem]
 
+    @property
+    def title(self) -> str:
+        """For the log."""
+        first = self.items[0].name or "The item"
+        return first if len(self.items) == 1 else f"{first} and {len(self.items) - 1} more"
+
     @cached_property
     def suppliers(self) -> tuple[Supplier, ...]:
         served: dict[str, list[int]] = {}

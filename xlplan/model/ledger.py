@@ -19,41 +19,52 @@ class Line(NamedTuple):
     cost: Cost
     amounts: Series
     periods: tuple[Any, ...]  # the labels of those periods
-    plan: Plan | None = None  # the item's plan that pays it; None for a link's, which belongs to no item
     supplier: str | None = None  # to whom a link's cost is paid
-    is_catch_up: bool = False
-
-
-def lines_of(plan: Plan, *, is_catch_up: bool = False) -> list[Line]:
-    periods = period_labels(plan.problem)
-    return [Line(cost, amounts, periods, plan, None, is_catch_up) for cost, amounts in plan.costs.items()]
 
 
 @dataclass(frozen=True)
 class Ledger:
-    lines: Sequence[Line]
+    plans: Sequence[Plan] = ()  # those that meet their demand
+    catch_up_plans: Sequence[Plan] = ()
+    of_links: Sequence[Line] = ()  # the lines that belong to no item
+
+    @classmethod
+    def joined(cls, ledgers: Sequence[Ledger]) -> Ledger:
+        return cls(
+            [plan for ledger in ledgers for plan in ledger.plans],
+            [plan for ledger in ledgers for plan in ledger.catch_up_plans],
+            [line for ledger in ledgers for line in ledger.of_links],
+        )
+
+    @cached_property
+    def lines(self) -> list[Line]:
+        """Catch-up plans are included."""
+        lines = []
+        for plan in (*self.plans, *self.catch_up_plans):
+            periods = period_labels(plan.problem)
+            lines += [Line(cost, amounts, periods) for cost, amounts in plan.costs.items()]
+        return [*lines, *self.of_links]
 
     @cached_property
     def total(self) -> float | None:
         """Of the plans that meet their demand, and of the links. None if there is no such plan."""
-        counted = [line for line in self.lines if not line.is_catch_up]
-        return sum_of(counted) if any(line.plan for line in counted) else None
+        if not self.plans:
+            return None
+        return tidy(math.fsum(plan.total_cost for plan in self.plans) + sum_of(self.of_links))
 
     @cached_property
     def catch_up(self) -> float | None:
-        """Of the plans of short items. It comes on top of the total."""
-        lines = [line for line in self.lines if line.is_catch_up]
-        return sum_of(lines) if lines else None
+        """What the short items cost on top of the total. Where all are short, the links are part of it."""
+        if not self.catch_up_plans:
+            return None
+        links = 0.0 if self.plans else sum_of(self.of_links)
+        return tidy(math.fsum(plan.total_cost for plan in self.catch_up_plans) + links)
 
     @cached_property
     def by_cost(self) -> dict[Cost, float]:
-        """The sum of each kind that is worth showing, catch-up plans included."""
+        """The sum of the lines of each kind that is worth showing."""
         sums = {cost: sum_of(line for line in self.lines if line.cost is cost) for cost in Cost}
         return {cost: amount for cost, amount in sums.items() if amount or cost in ALWAYS_SHOWN}
-
-    @property
-    def of_links(self) -> list[Line]:
-        return [line for line in self.lines if line.plan is None]
 
 
 def sum_of(lines: Iterable[Line]) -> float:

@@ -5,6 +5,7 @@ from __future__ import annotations
 from abc import ABC, abstractmethod
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from typing import ClassVar
 
 from xlplan.model.ledger import Line
 from xlplan.model.plan import Plan
@@ -19,6 +20,8 @@ class Link(ABC):
 
     It works from the lots alone, and so is a check on the solver. A new kind goes in `instance.LINK_KINDS`.
     """
+
+    BREACH: ClassVar[str] = "breaks a shared limit"  # said of another way to plan that it does not allow
 
     items: tuple[int, ...]  # their places in the instance
 

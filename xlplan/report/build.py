@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 
 from xlplan.analysis.outcome import Outcome
+from xlplan.analysis.result import Result
 from xlplan.inputs.reading import Fault, Reading
 from xlplan.report import capacity, item_results, orders, spend, what_if, what_was_read
 from xlplan.report.overview import Overview
@@ -15,15 +16,15 @@ from xlplan.report.summary import many_items, one_item
 from xlplan.sheets.sheet import Sheet
 
 
-def build_report(reading: Reading, outcomes: Sequence[Outcome]) -> list[Sheet]:
+def build_report(reading: Reading, result: Result) -> list[Sheet]:
     """The result sheets in the order of their tabs. The first is the Summary."""
-    overview = Overview(reading, outcomes)
+    overview = Overview(reading, result)
     sheets = _plan_sheets(overview)
-    if any(outcome.what_ifs for outcome in outcomes):
+    if any(group.what_ifs for group in result.groups):
         sheets.append(what_if.sheet(overview))
     if what_was_read.has_content(overview):
         sheets.append(what_was_read.sheet(overview))
-    return sheets + _paper_sheets(outcomes)
+    return sheets + _paper_sheets(result)
 
 
 def build_fault_report(faults: Sequence[Fault], source: str | None = None) -> list[Sheet]:
@@ -45,8 +46,8 @@ def _plan_sheets(overview: Overview) -> list[Sheet]:
         spend_sheet = spend.sheet(overview)
         summary = many_items.sheet(overview, spend_sheet)
         sheets = [summary, item_results.sheet(overview), schedule_sheet, orders_sheet, spend_sheet]
-    if overview.shared and overview.sharing:
-        sheets.append(capacity.sheet(overview, overview.shared, schedule_sheet))
+    if bench := overview.result.bench:
+        sheets.append(capacity.sheet(overview, bench, schedule_sheet))
     return sheets
 
 

@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 
 from xlplan.model.plan import tidy
-from xlplan.model.shared import SharedResult
+from xlplan.model.shared import SharedCapacity
 from xlplan.report import roles
 from xlplan.report.item_plans import total_of
 from xlplan.report.overview import Overview
@@ -33,15 +33,16 @@ _CHART_PIXELS = 260
 _DECIMALS = 6  # a load that is over by less is rounding
 
 
-def sheet(overview: Overview, shared: SharedResult, schedule: Sheet) -> Sheet:
-    has_overtime = overview.overtime_rate is not None
+def sheet(overview: Overview, bench: SharedCapacity, schedule: Sheet) -> Sheet:
+    has_overtime = bench.overtime_rate is not None
     beyond = _OVERTIME if has_overtime else _OVER
     period_column, labels = label_column("Period", overview.periods)
-    cells = LiveColumns(len(shared.load))
-    cells.add("Period", [labels[place] for place in overview.sharing[0].places])
-    _add_load(cells, overview, shared, schedule, beyond)
-    if any(shared.hour_values):
-        cells.add(_WORTH, [round(value, 4) for value in shared.hour_values])
+    cells = LiveColumns(len(bench.capacity))
+    cells.add("Period", [labels[place] for place in overview.places_of(bench.periods)])
+    _add_load(cells, overview, bench, schedule, beyond)
+    for solved in overview.result.linked:
+        if solved.instance.links_of(SharedCapacity) and any(solved.hour_values):
+            cells.add(_WORTH, [round(value, 4) for value in solved.hour_values])
 
     keys = list(cells.values)
     columns = [period_column, *(_column(key, cells) for key in keys[1:])]
@@ -87,27 +88,28 @@ def sheet(overview: Overview, shared: SharedResult, schedule: Sheet) -> Sheet:
 
 
 def _add_load(
-    cells: LiveColumns, overview: Overview, shared: SharedResult, schedule: Sheet, beyond: str
+    cells: LiveColumns, overview: Overview, bench: SharedCapacity, schedule: Sheet, beyond: str
 ) -> None:
     """A period without a limit has a blank capacity."""
-    capacity = cells.add(_CAPACITY, [None if most == math.inf else most for most in shared.capacity])
-    load = cells.add(_LOAD, [tidy(time) for time in shared.load])
+    capacity = cells.add(_CAPACITY, [None if most == math.inf else most for most in bench.capacity])
+    loads = bench.load(overview.result.plans)
+    load = cells.add(_LOAD, loads)
     numbers, times = (
         _whole_column(schedule, header) for header in (headers.PERIOD_NUMBER, headers.TIME_USED)
     )
-    cells.formulas[_LOAD] = [f"SUMIF({numbers},{place + 1},{times})" for place in overview.sharing[0].places]
+    cells.formulas[_LOAD] = [
+        f"SUMIF({numbers},{place + 1},{times})" for place in overview.places_of(bench.periods)
+    ]
 
-    periods = list(zip(shared.load, shared.capacity, strict=True))
+    periods = list(zip(loads, bench.capacity, strict=True))
     shares = [time / most if 0 < most < math.inf else None for time, most in periods]
     cells.add_live(_SHARE, shares, f'IF({capacity}>0,{load}/{capacity},"")')
     cells.add_live(_WITHIN, [tidy(min(period)) for period in periods], f"MIN({load},{capacity})")
     overs = [round(max(0.0, time - most), _DECIMALS) for time, most in periods]
     over = cells.add_live(beyond, overs, f'IF({capacity}="",0,MAX(0,ROUND({load}-{capacity},{_DECIMALS})))')
-    if overview.overtime_rate is not None:
-        rate = cells.add(_RATE, [overview.overtime_rate] * cells.periods)
-        cells.add_live(
-            _OVERTIME_COST, [tidy(overview.overtime_rate * each) for each in overs], f"{over}*{rate}"
-        )
+    if bench.overtime_rate is not None:
+        rate = cells.add(_RATE, [bench.overtime_rate] * cells.periods)
+        cells.add_live(_OVERTIME_COST, [tidy(bench.overtime_rate * each) for each in overs], f"{over}*{rate}")
 
 
 def _whole_column(schedule: Sheet, header: str) -> str:

@@ -14,8 +14,6 @@ from xlplan.model.plan import Plan, tidy
 from xlplan.model.problem import period_labels
 from xlplan.model.stocks import stock_floors
 
-COST_PARTS = ("Remanufacturing", "Purchases", "Holding used items", "Holding finished items", "Backlog")
-
 
 @dataclass(frozen=True)
 class ItemPlan:
@@ -35,9 +33,7 @@ class ItemPlan:
 
 
 def shown_plan(outcome: Outcome) -> Plan | None:
-    if outcome.solution is None:
-        return None
-    return outcome.solution.plan or outcome.solution.catch_up
+    return outcome.shown_plan
 
 
 def item_plans(outcomes: Sequence[Outcome]) -> tuple[list[ItemPlan], list[Any]]:
@@ -52,18 +48,6 @@ def item_plans(outcomes: Sequence[Outcome]) -> tuple[list[ItemPlan], list[Any]]:
     places = {labels: [place_of[key] for key in own_keys] for labels, own_keys in keys.items()}
     items = [ItemPlan(outcome, plan, places[period_labels(plan.problem)]) for outcome, plan in plans]
     return items, [label for label, _ in periods]
-
-
-def costs_by_part(plan: Plan) -> dict[str, Sequence[float]]:
-    """For each of `COST_PARTS`, the cost in each period."""
-    costs = (
-        plan.reman_costs,
-        plan.purchase_costs,
-        plan.used_holding_costs,
-        plan.finished_holding_costs,
-        plan.backlog_costs,
-    )
-    return dict(zip(COST_PARTS, costs, strict=True))
 
 
 def shortages(plan: Plan) -> Sequence[float]:

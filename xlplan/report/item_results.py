@@ -4,13 +4,15 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 
-from xlplan.analysis.outcome import Outcome
+from xlplan.analysis.outcome import Outcome, Way
+from xlplan.analysis.result import Result
+from xlplan.model.ledger import sum_of
 from xlplan.model.notation import listed
 from xlplan.report import roles
-from xlplan.report.item_plans import COST_PARTS, costs_by_part, shortages, shown_plan, total_of
+from xlplan.report.item_plans import shortages, total_of
 from xlplan.report.overview import NOT_PROVEN, SHORT, Overview
-from xlplan.report.savings import WAYS, is_best_found, leftover_saving, savings, variants_by_way, why_no_cost
-from xlplan.report.verdict import own_warnings
+from xlplan.report.savings import WAYS, is_best_found, leftover_saving, why_no_cost
+from xlplan.report.verdict import group_messages, own_warnings
 from xlplan.report.wording import shortened
 from xlplan.sheets import theme
 from xlplan.sheets.formats import format_for, gap_format
@@ -29,6 +31,9 @@ def sheet(overview: Overview) -> Sheet:
     rows: list[list[Value]] = []
     for outcome, own in zip(overview.outcomes, figures, strict=True):
         rows.append([outcome.name, outcome.status, *map(own.get, headers), _notes(overview, outcome)])
+    if overview.result.linked and any((links := _figures_of_links(overview.result)).values()):
+        figures.append(links)
+        rows.append(["Shared costs", None, *map(links.get, headers), "These belong to no one item."])
     rows.append(["Total", None, *(_total(header, figures) for header in headers), None])
 
     costs = [value for own in figures for header, value in own.items() if header not in _NOT_MONEY]
@@ -56,33 +61,55 @@ def sheet(overview: Overview) -> Sheet:
 
 def _figures(outcome: Outcome) -> dict[str, Value]:
     """By header."""
-    plan = shown_plan(outcome)
+    plan = outcome.shown_plan
     if plan is None:
         return {}
-    figures: dict[str, Value] = {part: total_of(costs) for part, costs in costs_by_part(plan).items()}
+    figures: dict[str, Value] = {cost.label: total_of(amounts) for cost, amounts in plan.costs.items()}
     if outcome.plan is None:
         return figures | {"Cost of catching up": plan.total_cost, "Short by": max(shortages(plan))}
-    figures |= {"Total cost": plan.total_cost, "Gap": outcome.gap}
-    if outcome.comparisons:
-        lot_for_lot = savings([outcome])[0]
-        figures["Saving"] = lot_for_lot.amount if lot_for_lot.items else lot_for_lot.reason
-        figures["Leftover would save"] = leftover_saving(outcome)
-        for way, variant in variants_by_way(outcome.comparisons).items():
-            figures[f"{way} would cost"] = why_no_cost(variant) if variant.cost is None else variant.cost
-    return figures
+    leftover = leftover_saving(plan.total_cost, outcome.other_costs.get(Way.WITH_LEFTOVER))
+    figures |= {"Total cost": plan.total_cost, "Gap": outcome.gap, "Leftover would save": leftover}
+    for way, variant in outcome.other_costs.items():
+        figures[_would_cost(way)] = why_no_cost(variant) if variant.cost is None else variant.cost
+    return _with_saving(figures)
+
+
+def _figures_of_links(result: Result) -> dict[str, Value]:
+    """What belongs to no item, so that the columns add up to the Summary's totals."""
+    lines = result.ledger.of_links
+    figures: dict[str, Value] = {
+        "Total cost" if result.ledger.plans else "Cost of catching up": sum_of(lines)
+    }
+    for cost in {line.cost for line in lines}:
+        figures[cost.label] = sum_of(line for line in lines if line.cost is cost)
+    for way in WAYS:
+        variants = [group.comparisons[way] for group in result.groups if way in group.comparisons]
+        parts = [(each.cost or 0.0) - sum(filter(None, each.item_costs)) for each in variants]
+        figures[_would_cost(way)] = round(sum(parts), 6)
+    return _with_saving(figures)
+
+
+def _with_saving(figures: dict[str, Value]) -> dict[str, Value]:
+    other, own = figures.get(_would_cost(Way.LOT_FOR_LOT)), figures.get("Total cost")
+    if isinstance(other, int | float) and isinstance(own, int | float):
+        return figures | {"Saving": round(other - own, 8)}
+    return figures | {"Saving": other}
+
+
+def _would_cost(way: Way) -> str:
+    return f"{way.value} would cost"
 
 
 def _headers_in_use(overview: Overview, figures: Sequence[dict[str, Value]]) -> list[str]:
     headers = ["Total cost"]
-    if NOT_PROVEN in overview.by_standing and not overview.shared:
+    if any(outcome.gap for outcome in overview.by_standing.get(NOT_PROVEN, ())):
         headers.append("Gap")
     if SHORT in overview.by_standing:
         headers += ["Short by", "Cost of catching up"]
     if overview.savings:
         headers.append("Saving")
-    headers += [part for part in COST_PARTS if part in overview.spend]
-    if overview.savings:
-        headers += [f"{way} would cost" for way in WAYS]
+    headers += overview.spend
+    headers += [_would_cost(saving.way) for saving in overview.savings]
     if any(own.get("Leftover would save") for own in figures):
         headers.append("Leftover would save")
     return headers
@@ -99,11 +126,10 @@ def _total(header: str, figures: Sequence[dict[str, Value]]) -> Value:
 
 def _notes(overview: Overview, outcome: Outcome) -> str | None:
     notes = own_warnings(overview, outcome)
-    is_about_all_items = overview.shared is not None and outcome.message == overview.shared.message
-    if outcome.message and not is_about_all_items:
+    if outcome.message and outcome.message not in group_messages(overview):
         notes.insert(0, outcome.message)
-    if outcome.comparisons:
-        variants = variants_by_way(outcome.comparisons)
-        if unproven := [way for way, variant in variants.items() if is_best_found(variant)]:
-            notes.append(f"Best found, not proven: {listed(unproven)}.")
+    if unproven := [
+        way.value for way, it in outcome.other_costs.items() if way in WAYS and is_best_found(it)
+    ]:
+        notes.append(f"Best found, not proven: {listed(unproven)}.")
     return shortened("\n".join(notes), _LONGEST_NOTE) or None

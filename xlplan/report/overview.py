@@ -5,23 +5,25 @@ from __future__ import annotations
 import math
 from collections.abc import Sequence
 from functools import cached_property
+from typing import Any
 
-from xlplan.analysis.outcome import Outcome
+from xlplan.analysis.outcome import Outcome, Way
+from xlplan.analysis.result import Result
 from xlplan.inputs.reading import Reading
 from xlplan.model.plan import tidy
-from xlplan.report.item_plans import COST_PARTS, ItemPlan, costs_by_part, item_plans, shown_plan, total_of
+from xlplan.model.problem import period_labels
+from xlplan.report.item_plans import ItemPlan, item_plans
 from xlplan.report.order_list import Order, orders
-from xlplan.report.savings import LOT_FOR_LOT, Saving, savings
+from xlplan.report.savings import Saving, savings
 
 PROVEN = "proven optimal"
+ESTIMATED = "estimated"
 NOT_PROVEN = "not proven"
 OVER_CAPACITY = "over the capacity"
 SHORT = "short"
 NO_PLAN = "without a plan"
 IN_ERROR = "in error"
-STANDINGS = (PROVEN, NOT_PROVEN, OVER_CAPACITY, SHORT, NO_PLAN, IN_ERROR)
-
-_STATUSES = ("optimal", "time_limit", "infeasible", "error")  # from best to worst
+STANDINGS = (PROVEN, ESTIMATED, NOT_PROVEN, OVER_CAPACITY, SHORT, NO_PLAN, IN_ERROR)
 
 
 def standing(outcome: Outcome) -> str:
@@ -29,33 +31,32 @@ def standing(outcome: Outcome) -> str:
     if outcome.status == "error":
         return IN_ERROR
     if outcome.plan is None:
-        return SHORT if shown_plan(outcome) else NO_PLAN
+        return SHORT if outcome.shown_plan else NO_PLAN
     if outcome.status == "infeasible":
         return OVER_CAPACITY
+    if outcome.status == "estimated":
+        return ESTIMATED
     return PROVEN if outcome.status == "optimal" else NOT_PROVEN
 
 
 class Overview:
     """`items` are those with a plan to show, and `periods` the labels of their periods."""
 
-    def __init__(self, reading: Reading, outcomes: Sequence[Outcome]) -> None:
-        self.reading = reading
-        self.outcomes = outcomes
-        self.items, self.periods = item_plans(outcomes)
-        self.shared = next((outcome.shared for outcome in outcomes if outcome.shared), None)
+    def __init__(self, reading: Reading, result: Result) -> None:
+        self.reading, self.result, self.outcomes = reading, result, result.outcomes
+        self.items, self.periods = item_plans(result)
+        self.status, self.doubts = result.status, list(result.doubts)
+        self.total_cost, self.catch_up_cost = result.total_cost, result.ledger.catch_up
+        self.lower_bound, self.gap = result.lower_bound, result.gap
+        self._places = {period_labels(item.plan.problem): item.places for item in self.items}
 
     @property
     def has_names(self) -> bool:
         return any(outcome.name is not None for outcome in self.outcomes)
 
-    @cached_property
-    def status(self) -> str:
-        """The worst of the items' statuses."""
-        return max((outcome.status for outcome in self.outcomes), key=_STATUSES.index)
-
-    @cached_property
-    def doubts(self) -> list[str]:
-        return [str(doubt) for doubt in self.reading.doubts]
+    def places_of(self, labels: tuple[Any, ...]) -> Sequence[int]:
+        """Where the periods of an item or a link stand in `periods`."""
+        return self._places[labels]
 
     @cached_property
     def by_standing(self) -> dict[str, list[Outcome]]:
@@ -66,68 +67,26 @@ class Overview:
         return {words: group for words, group in groups.items() if group}
 
     @cached_property
-    def total_cost(self) -> float | None:
-        """Of the plans that meet their demand, with any overtime. None if there is no such plan."""
-        if self.shared and self.shared.total_cost is not None:
-            return self.shared.total_cost
-        costs = [item.plan.total_cost for item in self.items if not item.is_catch_up]
-        return total_of(costs) if costs else None
-
-    @cached_property
-    def catch_up_cost(self) -> float | None:
-        costs = [item.plan.total_cost for item in self.items if item.is_catch_up]
-        return total_of(costs) if costs else None
-
-    @cached_property
-    def lower_bound(self) -> float | None:
-        """For `total_cost`."""
-        if self.shared:
-            return self.shared.lower_bound
-        bounds = [outcome.lower_bound or 0.0 for outcome in self.outcomes if outcome.plan]
-        return total_of(bounds) if bounds else None
-
-    @property
-    def gap(self) -> float | None:
-        if self.total_cost is None or self.lower_bound is None:
-            return None
-        return max(0.0, 1 - self.lower_bound / self.total_cost) if self.total_cost else 0.0
-
-    @cached_property
     def savings(self) -> list[Saving]:
         """Against each other way to plan. Empty if nothing was compared."""
-        return savings(self.outcomes)
+        return savings(self.result.groups)
 
     @property
     def saving(self) -> Saving | None:
-        """Against lot-for-lot, which is what an ERP does by default."""
-        return next((each for each in self.savings if each.way == LOT_FOR_LOT and each.items), None)
+        """Against lot-for-lot, as an ERP plans by default. If that breaks a link, it may be cheaper."""
+        saving = next((each for each in self.savings if each.way is Way.LOT_FOR_LOT and each.items), None)
+        return None if saving and saving.breach and saving.amount <= 0 else saving
 
     @cached_property
     def spend(self) -> dict[str, list[float]]:
-        """For each part of the cost, its sum in each of `periods`. Catch-up plans are included."""
-        spend = {part: [0.0] * len(self.periods) for part in COST_PARTS}
-        for item in self.items:
-            for part, costs in costs_by_part(item.plan).items():
-                sums = spend[part]
-                for place, cost in zip(item.places, costs, strict=True):
-                    sums[place] += cost
-        if not any(spend["Backlog"]):
-            del spend["Backlog"]
-        if self.shared and self.shared.overtime_cost and self.overtime_rate:
-            spend["Overtime"] = [0.0] * len(self.periods)
-            for place, overtime in zip(self.sharing[0].places, self.shared.overtime, strict=True):
-                spend["Overtime"][place] = self.overtime_rate * overtime
-        return {part: [tidy(cost) for cost in sums] for part, sums in spend.items()}
-
-    @cached_property
-    def sharing(self) -> list[ItemPlan]:
-        """The items whose load counts against the shared capacity."""
-        return [item for item in self.items if self.shared and not item.is_catch_up]
-
-    @property
-    def overtime_rate(self) -> float | None:
-        """The cost of a unit of time beyond the shared capacity. None if there may be no overtime."""
-        return self.sharing[0].plan.problem.overtime_cost if self.sharing else None
+        """For each kind of cost in the ledger, its sum in each of `periods`. Catch-up plans are included."""
+        ledger = self.result.ledger
+        spend = {cost: [0.0] * len(self.periods) for cost in ledger.by_cost}
+        for line in ledger.lines:
+            if sums := spend.get(line.cost):
+                for place, amount in zip(self.places_of(line.periods), line.amounts, strict=True):
+                    sums[place] += amount
+        return {cost.label: [tidy(amount) for amount in sums] for cost, sums in spend.items()}
 
     @cached_property
     def orders(self) -> list[tuple[ItemPlan, Order]]:

@@ -5,53 +5,42 @@ from __future__ import annotations
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from xlplan.analysis.outcome import Comparisons, Outcome, Variant
+from xlplan.analysis.outcome import Group, Variant, Way
+from xlplan.model.group import GroupSolution
 from xlplan.report.item_plans import total_of
 
-LOT_FOR_LOT = "Lot-for-lot"
-WAYS = (LOT_FOR_LOT, "Silver-Meal", "Buying only", "No discount")
+WAYS = tuple(way for way in Way if way is not Way.WITH_LEFTOVER)  # those that the plan should beat
 
 
 @dataclass(frozen=True)
 class Saving:
     """Summed over the items that can be planned in this way."""
 
-    way: str
+    way: Way
     items: int
     items_compared: int
     other_cost: float
     amount: float
     is_proven: bool  # no better plan of that kind can exist
     reason: str | None  # why some item has no figure
+    breach: str | None  # how that way breaks a link
 
     @property
     def share(self) -> float | None:
         return self.amount / self.other_cost if self.other_cost else None
 
 
-def variants_by_way(comparisons: Comparisons) -> dict[str, Variant]:
-    variants = (
-        comparisons.lot_for_lot,
-        comparisons.silver_meal,
-        comparisons.buying_only,
-        comparisons.no_discount,
-    )
-    return dict(zip(WAYS, variants, strict=True))
-
-
-def savings(outcomes: Sequence[Outcome]) -> list[Saving]:
-    compared = [
-        (outcome.plan.total_cost, variants_by_way(outcome.comparisons))
-        for outcome in outcomes
-        if outcome.plan and outcome.comparisons
-    ]
-    if not compared:
-        return []
-    return [_saving(way, [(cost, variants[way]) for cost, variants in compared]) for way in WAYS]
+def savings(groups: Sequence[Group]) -> list[Saving]:
+    found = []
+    for way in WAYS:
+        pairs = [(it.solved, it.comparisons[way]) for it in groups if it.solved and way in it.comparisons]
+        if pairs:
+            found.append(_saving(way, pairs))
+    return found
 
 
 def why_no_cost(variant: Variant) -> str:
-    return "not feasible" if variant.status == "infeasible" else "out of time"
+    return {"infeasible": "not feasible", "error": "not worked out"}.get(variant.status, "out of time")
 
 
 def is_best_found(variant: Variant) -> bool:
@@ -59,24 +48,24 @@ def is_best_found(variant: Variant) -> bool:
     return variant.status == "time_limit" and variant.cost is not None
 
 
-def leftover_saving(outcome: Outcome) -> float:
+def leftover_saving(cost: float | None, with_leftover: Variant | None) -> float:
     """What allowing leftover would save."""
-    other = outcome.comparisons.with_leftover if outcome.comparisons else None
-    if other is None or other.cost is None or outcome.total_cost is None:
+    if cost is None or with_leftover is None or with_leftover.cost is None:
         return 0.0
-    saving = outcome.total_cost - other.cost
-    return float(f"{saving:.10g}") if saving > 1e-9 * outcome.total_cost else 0.0
+    saving = cost - with_leftover.cost
+    return float(f"{saving:.10g}") if saving > 1e-9 * cost else 0.0
 
 
-def _saving(way: str, pairs: list[tuple[float, Variant]]) -> Saving:
-    other_costs = [variant.cost for _, variant in pairs if variant.cost is not None]
-    own_costs = [cost for cost, variant in pairs if variant.cost is not None]
+def _saving(way: Way, pairs: list[tuple[GroupSolution, Variant]]) -> Saving:
+    costed = [(solved, variant) for solved, variant in pairs if variant.cost is not None]
+    other_cost = total_of([variant.cost or 0.0 for _, variant in costed])
     return Saving(
         way,
-        items=len(other_costs),
-        items_compared=len(pairs),
-        other_cost=total_of(other_costs),
-        amount=round(total_of(other_costs) - total_of(own_costs), 8),
+        items=sum(len(solved.ledger.plans) for solved, _ in costed),
+        items_compared=sum(len(solved.ledger.plans) for solved, _ in pairs),
+        other_cost=other_cost,
+        amount=round(other_cost - total_of([solved.total_cost or 0.0 for solved, _ in costed]), 8),
         is_proven=not any(is_best_found(variant) for _, variant in pairs),
         reason=next((why_no_cost(variant) for _, variant in pairs if variant.cost is None), None),
+        breach=next((variant.breach for _, variant in costed if variant.breach), None),
     )

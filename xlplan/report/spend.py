@@ -12,7 +12,15 @@ from xlplan.sheets.sheet import Area, ChartSeries, Sheet, Value
 from xlplan.sheets.table import Column, Table, label_column
 
 _NOTE = "What all items cost in each period. A lot's cost stands in the period in which it arrives."
-_COLORS = (theme.CHART_GREEN, theme.CHART_BLUE, theme.CHART_GREY, theme.AMBER, theme.RED, theme.NAVY)
+COLORS = (
+    theme.CHART_GREEN,
+    theme.CHART_BLUE,
+    theme.CHART_GREY,
+    theme.AMBER,
+    theme.RED,
+    theme.NAVY,
+    theme.GREY,
+)
 
 
 def sheet(overview: Overview) -> Sheet:
@@ -32,7 +40,7 @@ def add_chart(page: Page, overview: Overview, source: Sheet, pixels: int) -> Non
     total_row = len(source.rows) - 1
     labels = Area(total_row - len(overview.periods), 0, total_row - 1, 0)
     series = tuple(
-        ChartSeries(part, labels.column(index + 1), "column", _COLORS[index])
+        ChartSeries(part, labels.column(index + 1), "column", COLORS[index % len(COLORS)])
         for index, part in enumerate(overview.spend)
     )
     currency = overview.reading.currency

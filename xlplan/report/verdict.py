@@ -8,7 +8,7 @@ from typing import Literal, NamedTuple
 
 from xlplan.analysis.outcome import Outcome
 from xlplan.model.notation import listed
-from xlplan.model.shared import SharedResult
+from xlplan.model.solution import worst_status
 from xlplan.report import roles
 from xlplan.report.overview import IN_ERROR, NO_PLAN, NOT_PROVEN, SHORT, Overview
 from xlplan.report.wording import amount, counted, first_few, money, period_words, sentences
@@ -23,8 +23,8 @@ class Remark(NamedTuple):
 
 def verdict(overview: Overview) -> Remark:
     """The banner. It is good only with a proof, about an input that raised no doubt."""
-    if overview.shared:
-        text = _shared_verdict(overview, overview.shared)
+    if overview.result.linked:
+        text = _linked_verdict(overview)
     elif len(overview.outcomes) == 1:
         text = _one_item_verdict(overview, overview.outcomes[0])
     else:
@@ -47,27 +47,32 @@ def to_check(overview: Overview) -> list[Remark]:
 
 
 def overload_warning(overview: Overview) -> str | None:
-    """For each sheet that shows a plan which does not fit the shared capacity."""
-    if not overview.shared or overview.shared.status != "infeasible" or not overview.sharing:
-        return None
-    return overview.shared.message
+    """For each sheet that shows a plan which breaks a link."""
+    broken = (it for it in overview.result.linked if it.status == "infeasible" and it.ledger.plans)
+    return next((solved.message for solved in broken), None)
+
+
+def group_messages(overview: Overview) -> set[str]:
+    """What is said of linked items together, and so need not be said of each."""
+    return {solved.message for solved in overview.result.linked if solved.message}
 
 
 def warnings(overview: Overview) -> list[str]:
     """Those about the whole workbook, and a single item's own."""
-    texts, shared = list(overview.reading.warnings), overview.shared
-    if shared and shared.message and shared.status == "time_limit" and overview.sharing:
-        texts.append(shared.message)  # otherwise it is in the banner
+    texts, linked = list(overview.result.warnings), overview.result.linked
+    unproven = [it.message for it in linked if it.message and it.status == "time_limit" and any(it.plans)]
+    if len(linked) == 1:
+        texts += unproven
+    elif unproven:
+        texts.append(f"{len(unproven):,} of {len(linked):,} groups of linked items are not proven optimal.")
     if len(overview.outcomes) == 1:
         texts += own_warnings(overview, overview.outcomes[0])
     return texts
 
 
 def own_warnings(overview: Overview, outcome: Outcome) -> list[str]:
-    """An item's warnings, without those that all items have."""
-    common = {*outcome.doubts, *overview.reading.warnings}
-    if overview.shared and overview.shared.message:
-        common.add(overview.shared.message)
+    """An item's warnings, without those about its whole group."""
+    common = group_messages(overview)
     return [warning for warning in outcome.warnings if warning not in common]
 
 
@@ -85,9 +90,9 @@ def item_troubles(overview: Overview) -> list[Remark]:
     groups, why = overview.by_standing, f"{roles.ITEMS} says why."
     add(groups.get(SHORT, []), "Short", f"{roles.ORDERS} has the cause, and a plan to catch up.", "bad")
     add(groups.get(IN_ERROR, []), "Not planned, because of an error", why, "bad")
-    if overview.items or not overview.shared:  # otherwise the banner has the one reason
+    if overview.items or not group_messages(overview):  # otherwise the banner has the one reason
         add(groups.get(NO_PLAN, []), "No plan", why, "bad")
-    if not overview.shared:
+    if not overview.result.linked:
         add(groups.get(NOT_PROVEN, []), "Not proven optimal", "A longer time limit may save more.", "caution")
     warned = [outcome for outcome in overview.outcomes if own_warnings(overview, outcome)]
     add(warned, "With a warning", f"See the notes on {roles.ITEMS}.", "caution")
@@ -133,27 +138,35 @@ def standings_text(overview: Overview) -> str:
     return counts
 
 
-def _shared_verdict(overview: Overview, shared: SharedResult) -> str:
-    cost, planned = _cost(overview, shared.total_cost), len(overview.sharing)
+def _linked_verdict(overview: Overview) -> str:
+    result = overview.result
+    cost, planned = _cost(overview, result.total_cost), len(result.ledger.plans)
     if not planned:
-        return sentences("No plan.", shared.message)
+        reason = next((solved.message for solved in result.linked if solved.message), result[0].message)
+        return sentences("No feasible plan." if overview.items else "No plan.", reason)
     plan = f"this plan for {counted(planned, 'item')}"
-    if shared.status == "infeasible":
-        text = sentences(shared.message, f"The plan shown costs {cost}.")
-    elif shared.status != "optimal":
-        text = f"Not proven optimal: {plan} is the best found within the shared capacity, and costs {cost}."
+    plan += " on the shared capacity" if result.bench else " ordered together"
+    status = worst_status(solved.status for solved in result.solved if solved.ledger.plans)
+    if status == "infeasible":
+        text = sentences(overload_warning(overview), f"The plan shown costs {cost}.")
+    elif status != "optimal":
+        text = f"Not proven optimal: {plan} is the best found, and costs {cost}."
     elif overview.doubts:
-        text = f"Optimal for the input as read: {plan} on the shared capacity costs {cost}."
+        text = f"Optimal for the input as read: {plan} costs {cost}."
     else:
-        text = f"Proven optimal: {plan} on the shared capacity costs {cost}."
-    if left_out := len(overview.outcomes) - planned:
-        return f"{counted(left_out, 'item')} could not be planned with the rest. {text}"
-    return text
+        text = f"Proven optimal: {plan} costs {cost}."
+    short = len(result.ledger.catch_up_plans)
+    left_out = len(result) - planned - short
+    return sentences(
+        f"{counted(left_out, 'item')} could not be planned with the rest." if left_out else None,
+        f"{counted(short, 'item')} will be short." if short else None,
+        text,
+    )
 
 
 def _capacity_for_each_item(overview: Overview) -> str | None:
     """Several items with the same remanufacturing capacity were probably meant to share it."""
-    if overview.shared:
+    if overview.result.bench:
         return None
     capacities = Counter(item.plan.problem.reman_capacity for item in overview.items)
     if not any(count > 1 and _is_a_limit(capacity) for capacity, count in capacities.items()):

@@ -4,8 +4,8 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 
-from xlplan.analysis.outcome import Outcome
-from xlplan.model.shared import SharedResult
+from xlplan.analysis.outcome import Group, Variant
+from xlplan.model.solution import worst_status
 from xlplan.model.what_if import WhatIf
 from xlplan.report import roles
 from xlplan.report.item_plans import total_of
@@ -23,64 +23,57 @@ _NO_TIME = "Not worked out within the time limit."
 
 
 def sheet(overview: Overview) -> Sheet:
-    asked = [outcome for outcome in overview.outcomes if outcome.what_ifs]
-    feasible = [outcome for outcome in asked if outcome.plan]
+    result = overview.result
+    asked = [group for group in result.groups if group.what_ifs]
+    feasible = [group for group in asked if group.solved and group.solved.total_cost is not None]
     left_out = None
-    if feasible and len(feasible) < len(overview.outcomes):  # or one short item would leave no total at all
-        count = len(overview.outcomes) - len(feasible)
+    if feasible and (
+        count := len(result) - len(result.ledger.plans)
+    ):  # or one short item would leave no total
         asked, left_out = feasible, f"They leave out the {counted(count, 'item')} without a feasible plan."
-    shared = overview.shared
     page = Page(roles.WHAT_IF, "What if", [12, 16, 17, 19, 13, 22, 30])
     note = sentences(
         "Each row is the whole plan solved afresh with that one figure changed in every period.",
-        "The figures are totals over the items." if len(overview.outcomes) > 1 else None,
+        "The figures are totals over the items." if len(result) > 1 else None,
         left_out,
-        "The items share the capacity, and the cost includes any overtime." if shared else None,
+        "Linked items are planned together, and the cost includes what they share."
+        if result.linked
+        else None,
     )
     page.text(note, theme.NOTE)
-    base_cost = _base_cost(asked, shared)
-    for question, (what_if, _) in enumerate(asked[0].what_ifs):
+    base_cost = _base_cost(asked)
+    for question, what_if in enumerate(result.what_ifs):
         rows: list[list[Value]] = []
         for answer, value in enumerate(what_if.values):
-            whole = shared.what_ifs[question][answer] if shared and shared.what_ifs else None
-            rows.append([value, *_figures(asked, question, answer, whole, base_cost)])
+            rows.append([value, *_figures([group.what_ifs[question][answer] for group in asked], base_cost)])
         _add_question(page, what_if, rows)
     page.sheet.landscape = False
     page.sheet.one_page = len(page.sheet.charts) <= _MOST_CHARTS_ON_A_PAGE  # so that no page break cuts one
     return page.sheet
 
 
-def _base_cost(asked: Sequence[Outcome], shared: SharedResult | None) -> float | None:
+def _base_cost(asked: Sequence[Group]) -> float | None:
     """The cost as entered, if there is a feasible plan to compare with."""
-    if any(outcome.plan is None or outcome.status == "infeasible" for outcome in asked):
-        return None
-    if shared:
-        return shared.total_cost
-    return total_of([outcome.total_cost or 0.0 for outcome in asked])
+    costs = []
+    for group in asked:
+        if group.solved is None or group.solved.total_cost is None or group.solved.status == "infeasible":
+            return None
+        costs.append(group.solved.total_cost)
+    return total_of(costs)
 
 
-def _figures(
-    asked: Sequence[Outcome], question: int, answer: int, whole: SharedResult | None, base_cost: float | None
-) -> list[Value]:
-    """One row, without its first cell. `whole` is the answer for items that share capacity."""
-    no_figures: list[Value] = [None] * 5
-    if whole and (whole.status == "infeasible" or whole.total_cost is None):
-        return [*no_figures, whole.message or _NO_TIME]
-    variants = [outcome.what_ifs[question][1][answer] for outcome in asked]
-    for outcome, variant in zip(asked, variants, strict=True):
+def _figures(variants: Sequence[Variant], base_cost: float | None) -> list[Value]:
+    """One row, without its first cell, from each group's answer."""
+    for variant in variants:
         if variant.cost is None:
-            name = None if outcome.name is None else f"{outcome.name}:"
-            return [*no_figures, sentences(name, variant.message or _NO_TIME)]
-
+            return [None, None, None, None, None, variant.message or _NO_TIME]
     cost = total_of([variant.cost or 0.0 for variant in variants])
-    is_proven = all(variant.status == "optimal" for variant in variants)
-    if whole and whole.total_cost is not None:
-        cost, is_proven = whole.total_cost, whole.status == "optimal"
     made = total_of([variant.remanufactured or 0.0 for variant in variants])
     bought = total_of([variant.bought or 0.0 for variant in variants])
     change = None if base_cost is None else round(cost - base_cost, 8)
     share = made / (made + bought) if made + bought else None
-    return [cost, change, made, bought, share, "optimal" if is_proven else "best found, not proven"]
+    status = worst_status(variant.status for variant in variants)
+    return [cost, change, made, bought, share, "best found, not proven" if status == "time_limit" else status]
 
 
 def _add_question(page: Page, what_if: WhatIf, rows: list[list[Value]]) -> None:

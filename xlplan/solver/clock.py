@@ -40,6 +40,10 @@ class Clock:
     def left(self) -> float:
         return self.limit - self.elapsed
 
+    def share(self, parts: float) -> Clock:
+        """A clock for one of so many equal parts of the time that is left."""
+        return Clock(max(self.left, 0.0) / parts, self.say, has_grace=self.has_grace)
+
     def check(self) -> None:
         if self.left + self.grace <= 0:
             raise OutOfTime

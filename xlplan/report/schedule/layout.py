@@ -82,7 +82,7 @@ def _item_columns(overview: Overview, item: ItemPlan, common: Common, labels: Se
             first_short = next((t for t, short in enumerate(shortages(plan)) if short), 0)
             causes[first_short] = item.outcome.message
             columns.add(headers.CAUSE, causes)
-    elif overview.shared:
+    if overview.result.bench:
         add_time_used(columns, plan, common)
         columns.add(headers.PERIOD_NUMBER, [place + 1 for place in item.places])
     return columns

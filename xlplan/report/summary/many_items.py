@@ -2,9 +2,9 @@
 
 from __future__ import annotations
 
+from xlplan.analysis.outcome import Way
 from xlplan.report import roles, spend
 from xlplan.report.overview import Overview
-from xlplan.report.savings import savings
 from xlplan.report.summary import parts
 from xlplan.report.verdict import standings_text
 from xlplan.report.wording import counted, shortened
@@ -52,8 +52,8 @@ def _add_dearest_items(page: Page, overview: Overview, amounts: str) -> None:
     rows: list[list[Value]] = []
     for item in items[:_MOST_ITEMS_NAMED]:
         cost = item.plan.total_cost
-        own = savings([item.outcome])
-        saving = own[0].amount if own and own[0].items else None
+        other = item.outcome.other_costs.get(Way.LOT_FOR_LOT) if overview.saving else None
+        saving = None if other is None or other.cost is None else round(other.cost - cost, 8)
         rows.append([shortened(item.name or "", 30), cost, saving, cost / total if total else None])
     columns = [
         Column("The items that cost most"),

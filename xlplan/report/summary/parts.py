@@ -2,6 +2,9 @@
 
 from __future__ import annotations
 
+from xlplan.analysis.outcome import Way
+from xlplan.model.notation import listed
+from xlplan.model.shared import TOLERANCE, SharedCapacity
 from xlplan.report import roles
 from xlplan.report.item_plans import total_of
 from xlplan.report.overview import NOT_PROVEN, Overview
@@ -39,21 +42,23 @@ def money_format(overview: Overview, *more: float | None) -> str:
     amounts = [overview.total_cost, overview.lower_bound, overview.catch_up_cost, *more]
     amounts += [total_of(costs) for costs in overview.spend.values()]
     amounts += [saving.other_cost for saving in overview.savings]
-    if overview.shared:
-        amounts.append(overview.shared.cost_without_limit)
+    amounts += [solved.cost_without_links for solved in overview.result.linked]
     return format_for(amounts, money=True)
 
 
 def add_totals(page: Page, overview: Overview, amounts: str) -> None:
-    shared = overview.shared
+    shared = overview.result.linked
     if overview.total_cost is not None:
-        remark = "overtime included" if shared and shared.overtime_cost else None
+        kinds = dict.fromkeys(
+            it.cost.label.lower() for it in overview.result.ledger.of_links if any(it.amounts)
+        )
+        remark = f"{listed(list(kinds))} included" if kinds else None
         page.figure("Total cost", overview.total_cost, amounts, remark, bold=True)
     if overview.gap is not None and (shared or NOT_PROVEN in overview.by_standing):
         page.figure("Lower bound", overview.lower_bound, amounts, "no plan can cost less")
         remark = "the most that could still be saved"
-        if shared and shared.status == "optimal" and overview.gap:
-            remark = f"optimal means within {100 * shared.tolerance:g}%"
+        if shared and NOT_PROVEN not in overview.by_standing and overview.gap:
+            remark = f"optimal means within {100 * TOLERANCE:g}%"
         page.figure("Gap", overview.gap, gap_format(overview.gap), remark)
     if overview.catch_up_cost is not None:
         remark = None if overview.total_cost is None else "on top of the total cost"
@@ -90,12 +95,13 @@ def add_cost_parts(page: Page, overview: Overview, amounts: str) -> None:
 
 def add_capacity_cost(page: Page, overview: Overview, amounts: str) -> None:
     """What the shared capacity costs, beside having no limit."""
-    shared = overview.shared
-    if not shared or shared.total_cost is None or shared.cost_without_limit is None:
+    # With links of other kinds in the group, the difference would be theirs too.
+    benches = (it for it in overview.result.linked if {*map(type, it.instance.links)} == {SharedCapacity})
+    shared = next(benches, None)
+    if not shared or shared.total_cost is None or (free := shared.cost_without_links) is None:
         return
     if shared.status == "infeasible":
         return  # a plan that does not fit says nothing about what fitting costs
-    free = shared.cost_without_limit
     extra = round(shared.total_cost - free, 8)
     columns = [
         Column("What the shared capacity costs"),
@@ -104,8 +110,8 @@ def add_capacity_cost(page: Page, overview: Overview, amounts: str) -> None:
         Column("Increase", PERCENT),
     ]
     page.section(Table(columns, [["With no limit", free, extra, extra / free if free else None]]))
-    if shared.fits_alone:
-        page.text("The items fit when each is planned alone, so the limit costs nothing.", theme.NOTE)
+    if not extra:
+        page.text("The items fit at no extra cost, so the limit costs nothing.", theme.NOTE)
     else:
         page.text(f"The sheet {roles.CAPACITY} shows the load, and where more time would pay.", theme.NOTE)
 
@@ -149,23 +155,28 @@ def _add_things_to_check(page: Page, overview: Overview) -> None:
 
 def _saving_row(saving: Saving) -> list[Value]:
     if not saving.items:
-        return [saving.way, saving.reason, None, None]
+        return [saving.way.value, saving.reason, None, None]
     remarks = []
     if saving.items < saving.items_compared:
         remarks.append(counted(saving.items, "item"))
+    if saving.breach:
+        remarks.append(saving.breach)
     if not saving.is_proven:
         remarks.append("best found")
-    label = f"{saving.way} ({', '.join(remarks)})" if remarks else saving.way
+    label = f"{saving.way.value} ({', '.join(remarks)})" if remarks else saving.way.value
     return [label, saving.other_cost, saving.amount, saving.share]
 
 
 def _add_leftover_saving(page: Page, overview: Overview) -> None:
-    saving = total_of([leftover_saving(outcome) for outcome in overview.outcomes])
+    groups = [group for group in overview.result.groups if Way.WITH_LEFTOVER in group.comparisons]
+    pairs = [
+        (group.solved.total_cost, group.comparisons[Way.WITH_LEFTOVER]) for group in groups if group.solved
+    ]
+    saving = total_of([leftover_saving(*pair) for pair in pairs])
     if not saving:
         return
-    variants = [outcome.comparisons.with_leftover for outcome in overview.outcomes if outcome.comparisons]
     words = money(saving, overview.reading.currency)
-    if any(variant and variant.status != "optimal" for variant in variants):
+    if any(variant.status != "optimal" for _, variant in pairs):
         words = f"at least {words}"
     page.text(
         f"Allowing leftover would save {words} more. "

@@ -1,0 +1,52 @@
+"""The way into the solvers. Every plan, comparison and what-if is asked for here."""
+
+from __future__ import annotations
+
+import logging
+
+from xlplan.model.group import GroupSolution
+from xlplan.model.instance import Instance
+from xlplan.solver.choose import solve_problem
+from xlplan.solver.clock import Clock
+
+_log = logging.getLogger(__name__)
+
+
+def solve_group(
+    instance: Instance, clock: Clock, like: GroupSolution | None = None, *, cost_only: bool = False
+) -> GroupSolution:
+    """Plan one of `Instance.groups`. Raises `SolverError`, or `ImportError` if a method lacks its library.
+
+    `like` is a solution of the same items, perhaps under other figures; it saves time. With `cost_only`,
+    tied plans and catch-up plans may be left out.
+    """
+    if instance.links:
+        solved = _solve_linked(instance, clock, like)
+    else:
+        [problem] = instance.problems
+        start = like.solutions[0].plan if like else None
+        solved = GroupSolution.of_one(instance, solve_problem(problem, clock, start, cost_only=cost_only))
+    _log.log(
+        logging.DEBUG if cost_only else logging.INFO,
+        "%s: %s in %.3f s of its %s. %s",
+        instance.title,
+        solved.status,
+        solved.seconds,
+        clock.name,
+        solved.solutions[0].method,
+    )
+    return solved
+
+
+def _solve_linked(instance: Instance, clock: Clock, like: GroupSolution | None) -> GroupSolution:
+    from xlplan.model.shared import SharedResult
+    from xlplan.solver.shared.method import SharedSolution, solve_shared
+
+    earlier = SharedSolution(like.solutions, SharedResult(like.status, ()), like.alone) if like else None
+    solved = solve_shared(instance.problems, clock, earlier)
+    whole = solved.result
+    short = sum(each.catch_up.total_cost for each in solved.solutions if each.catch_up)
+    bound = None if whole.lower_bound is None else whole.lower_bound + short
+    return GroupSolution(
+        instance, solved.solutions, whole.status, bound, whole.message, solved.alone, whole.hour_values
+    )
