@@ -164,6 +164,12 @@ def _labels(
     type=click.Choice(["day", "week", "month", "quarter"], case_sensitive=False),
     help="Add up dated rows into periods of this length.",
 )
+@click.option(
+    "--orders",
+    type=click.Path(dir_okay=False, path_type=Path),
+    metavar="FILE.csv",
+    help="Also save the lots to order or start as a CSV file, for an ERP to import.",
+)
 @click.option("--strict", is_flag=True, help="Fail a file if there is any doubt about how it was read.")
 @click.option("--recursive", is_flag=True, help="Solve the files in subfolders too.")
 @click.option("--skip-current", is_flag=True, help="Pass over files whose results are up to date.")
@@ -187,6 +193,7 @@ def solve(
     costs: Path | None,
     labels: tuple[tuple[str, str], ...],
     period: str | None,
+    orders: Path | None,
     strict: bool,
     recursive: bool,
     skip_current: bool,
@@ -199,6 +206,10 @@ def solve(
     """
     if out and in_place:
         raise click.UsageError("Give --out or --in-place, not both.")
+    if orders and orders.suffix.lower() != ".csv":
+        raise click.UsageError(f"--orders is {orders}; it must end in .csv.")
+    if orders and skip_current:
+        raise click.UsageError("--orders needs every file solved; leave out --skip-current.")
 
     from xlplan.batch.command import solve_tasks
     from xlplan.batch.run import Options
@@ -211,9 +222,10 @@ def solve(
     except OSError as error:
         raise click.UsageError(f"{costs} could not be read: {error.strerror}.") from error
     options = Options(
-        costs_file, time_limit, skip_current, ReadOptions(labels, period), total_time_limit, strict
+        costs_file, time_limit, skip_current, ReadOptions(labels, period), total_time_limit, strict, orders
     )
     tasks = find_tasks(paths, out=out, in_place=in_place, recursive=recursive, costs=costs)
+    tasks = [task for task in tasks if not (orders and task.source.resolve() == orders.resolve())]
     if not tasks:
         hint = "" if recursive else " To look in subfolders too, add --recursive."
         raise click.ClickException(

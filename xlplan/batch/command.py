@@ -14,7 +14,9 @@ from xlplan.batch.console import Console
 from xlplan.batch.run import InProcess, Options, Workers, run
 from xlplan.batch.tasks import Task
 from xlplan.files.index import INDEX_NAME, Entry, make_index, tally
-from xlplan.files.saving import SaveError, save_copy
+from xlplan.files.saving import SaveError, save_copy, save_over
+from xlplan.report.order_file import OrderRow, is_order_csv, order_csv
+from xlplan.report.wording import counted
 from xlplan.solver.general import engine
 
 
@@ -25,6 +27,7 @@ def solve_tasks(
     indexes: dict[Path, list[Entry]] = defaultdict(list)
     statuses: Counter[str] = Counter()
     skipped, seconds = 0, 0.0
+    orders: list[OrderRow] = []
     with (
         closing(Console(len(tasks), as_json)) as console,
         closing(_workers(len(tasks), jobs, scheduler, console)) as workers,
@@ -33,6 +36,7 @@ def solve_tasks(
             console.result(done)
             link = done.task.target if done.written or done.skipped else done.task.source
             entry = Entry.of(done.task.name, link, done.records, done.seconds)
+            orders += ([*row, done.task.name] if len(tasks) > 1 else row for row in done.orders)
             statuses[entry.status] += 1
             skipped += done.skipped
             seconds += done.seconds or 0.0
@@ -44,6 +48,8 @@ def solve_tasks(
         current = f" ({skipped:,} already up to date)" if skipped else ""
         console.say(f"{len(tasks):,} files: {tally(statuses)}{current}.")
     saved = [_save_index(path, entries, console) for path, entries in indexes.items()]
+    if options.orders:
+        saved.append(_save_orders(options.orders, orders, len(tasks) > 1, console))
     return all(saved) and not (statuses["error"] or statuses["infeasible"])
 
 
@@ -70,6 +76,17 @@ def _cluster(address: str, jobs: int | None) -> Workers:
         raise click.ClickException(
             f"There is no Dask scheduler with workers at {address} ({error})."
         ) from error
+
+
+def _save_orders(path: Path, orders: Sequence[OrderRow], has_files: bool, console: Console) -> bool:
+    """Even with no orders, so that an earlier run's are never sent again."""
+    try:
+        save_over(path, order_csv(orders, has_files), is_ours=is_order_csv)
+    except SaveError as error:
+        click.echo(f"No orders were saved. {error}", err=True)
+        return False
+    console.say(f"{counted(len(orders), 'lot')} to order or start, in {path}")
+    return True
 
 
 def _save_index(path: Path, entries: Sequence[Entry], console: Console) -> bool:

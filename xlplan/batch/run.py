@@ -8,6 +8,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field
+from pathlib import Path
 from typing import Protocol
 
 from xlplan.batch.tasks import Task
@@ -15,6 +16,7 @@ from xlplan.files.convert import Conversion, Job, convert
 from xlplan.files.saving import SaveError, read_limited, save_copy, save_in_place
 from xlplan.files.xlsx.stamp import Record, read_stamp
 from xlplan.inputs.reading import ReadOptions
+from xlplan.report.order_file import OrderRow
 
 
 class Workers(Protocol):
@@ -60,6 +62,7 @@ class Options:
     read: ReadOptions = field(default_factory=ReadOptions)
     total_time_limit: float | None = None
     strict: bool = False
+    orders: Path | None = None  # the CSV file to write them to
 
 
 @dataclass(frozen=True)
@@ -69,6 +72,7 @@ class Done:
     written: bool = False
     skipped: bool = False  # its result was already up to date
     seconds: float | None = None
+    orders: Sequence[OrderRow] = ()
 
 
 def run(
@@ -118,6 +122,7 @@ def _prepare(task: Task, options: Options) -> Job | Done:
         options.read,
         options.total_time_limit,
         options.strict,
+        wants_orders=options.orders is not None,
     )
     stamp = read_stamp(task.target) if options.skip_current else None
     if stamp and stamp == job.stamp(stamp.records) and not (job.strict and stamp.records[0].get("doubts")):
@@ -136,7 +141,7 @@ def _save(task: Task, job: Job, conversion: Conversion) -> Done:
             records = [record | {"warnings": [*record["warnings"], note]} for record in records]
     except SaveError as error:
         return _failed(task, str(error))
-    return Done(task, records, written=True, seconds=conversion.seconds)
+    return Done(task, records, written=True, seconds=conversion.seconds, orders=conversion.orders)
 
 
 def _failed(task: Task, message: str) -> Done:

@@ -5,7 +5,7 @@ from __future__ import annotations
 import hashlib
 import logging
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 
 from xlplan.analysis.items import solve_reading
@@ -16,6 +16,7 @@ from xlplan.files.xlsx.graft import graft, unselect
 from xlplan.files.xlsx.stamp import Record, Stamp
 from xlplan.inputs.reading import InputError, Reading, ReadOptions
 from xlplan.report.build import build_report
+from xlplan.report.order_file import OrderRow, order_rows
 from xlplan.version import VERSION
 
 _log = logging.getLogger(__name__)
@@ -31,6 +32,7 @@ class Job:
     options: ReadOptions = field(default_factory=ReadOptions)
     total_time_limit: float | None = None
     strict: bool = False  # a doubt fails the file
+    wants_orders: bool = False
 
     def stamp(self, records: list[Record]) -> Stamp:
         """A file that is solved in place is its own input, for which the stamp's seal vouches."""
@@ -49,6 +51,7 @@ class Conversion:
     reading: Reading | None = None
     result: Result | None = None
     input_error: InputError | None = None
+    orders: Sequence[OrderRow] = ()  # if the job wants them
 
     @property
     def outcomes(self) -> Result:
@@ -95,9 +98,10 @@ def convert(
         return Conversion.failed(f"A fault in xlplan stopped this file ({type(error).__name__}: {error}).")
     seconds = time.perf_counter() - start
     _log.info("%s is done after %.3f s", job.name, seconds)
+    orders = order_rows(result) if job.wants_orders else ()
     if keep_details:
-        return Conversion(records(result), solved, seconds, reading, result)
-    return Conversion(records(result), solved, seconds)
+        return Conversion(records(result), solved, seconds, reading, result, orders=orders)
+    return Conversion(records(result), solved, seconds, orders=orders)
 
 
 def with_results(job: Job, workbook: bytes, reading: Reading, result: Result) -> bytes | None:

@@ -5,7 +5,7 @@ from __future__ import annotations
 import contextlib
 import errno
 import os
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from itertools import chain, count
 from pathlib import Path
 
@@ -74,6 +74,15 @@ def save_copy(path: Path, content: bytes, source: str) -> str | None:
         if stamp and stamp.source:
             why = f"came from {stamp.source}"
         return f"The earlier {path.name} {why}, so it was kept as {kept.name}."
+
+
+def save_over(path: Path, content: bytes, is_ours: Callable[[bytes], bool]) -> None:
+    """Save a file that is no workbook, in place of an earlier one of its kind."""
+    with _explained(path):
+        _refuse_if_open(path)
+        if path.is_file() and (old := path.read_bytes()) and not is_ours(old):
+            raise SaveError(f"{path} is in the way, and xlplan did not make it. Move or rename it.")
+        _write(path, content)
 
 
 def _is_foreign(content: bytes) -> bool:

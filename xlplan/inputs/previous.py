@@ -7,6 +7,7 @@ from __future__ import annotations
 
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Mapping, Sequence
+from itertools import chain
 from typing import NamedTuple
 
 from xlplan.inputs.cells import Cell
@@ -43,7 +44,7 @@ class Solved(NamedTuple):
     def passed(self, labels: Sequence[object]) -> int | None:
         """How many of its periods are before the first of `labels`. None if the calendars do not agree."""
         old, new = self._labels(), [label_text(label) for label in labels]
-        for shift in (*range(len(old)), *range(-1, -len(new), -1)):
+        for shift in chain(range(len(old)), range(-1, -len(new), -1)):
             if all(
                 one == other for one, other in zip(old[max(shift, 0) :], new[max(-shift, 0) :], strict=False)
             ):

@@ -4,11 +4,12 @@ from __future__ import annotations
 
 import math
 from collections.abc import Callable, Sequence
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from xlplan.model import rules
 from xlplan.model.plan import Plan
-from xlplan.model.problem import Problem, horizon, supplier_names
+from xlplan.model.problem import Problem, supplier_names
+from xlplan.model.rule_types import ByPeriod
 from xlplan.model.weekly import Lot, OpenOrder, PreviousPlan
 
 _FARTHEST_MOVE = 3  # periods; a lot of another size that is farther away is another lot
@@ -85,6 +86,37 @@ def stock_surprise(problem: Problem, previous: PreviousPlan) -> float:
     return problem.opening_finished - (first.finished_stock + first.demand - first.receipts - arrived)
 
 
+def change_cost(problem: Problem, previous: PreviousPlan, lot: Lot) -> float:
+    """What a free lot pays for being in a period where the previous plan had none of its kind."""
+    if not previous.change_costs or _firm_lot(problem, lot) is not None:
+        return 0.0
+    had_one = any(old.is_repair == lot.is_repair and old.arrival == lot.arrival for old in previous.lots)
+    return 0.0 if had_one else previous.change_costs[lot.arrival]
+
+
+def with_change_costs(problem: Problem, previous: PreviousPlan) -> Problem:
+    """They are part of the setup costs, so every method plans with them and the proof holds."""
+
+    def raised(rule: ByPeriod, supplier: str | None) -> list[float]:
+        return [
+            setup + change_cost(problem, previous, Lot(rule is rules.REMAN_SETUP, supplier, 0, t, t))
+            for t, setup in enumerate(rule.by_period(problem, supplier))
+        ]
+
+    if not any(previous.change_costs):
+        return problem
+    raises: dict[str, Any] = {}
+    if problem.reman_setup is not None:
+        raises["reman_setup"] = raised(rules.REMAN_SETUP, None)
+    if not problem.suppliers:
+        return problem.replace(**raises, purchase_setup=raised(rules.PURCHASE_SETUP, None))
+    suppliers = {
+        name: {**terms, "purchase_setup": raised(rules.PURCHASE_SETUP, name)}
+        for name, terms in problem.suppliers.items()
+    }
+    return problem.replace(**raises, suppliers=suppliers)
+
+
 def as_plan(problem: Problem, lots: Sequence[Lot]) -> Plan | None:
     """These lots, with the problem's firm ones. None if one is from a supplier that has gone."""
     made = [lot or 0.0 for lot in rules.FIRM_REMAN.by_period(problem)]
@@ -128,7 +160,7 @@ def _firm_lot(problem: Problem, lot: Lot) -> float | None:
     """The firm lot that stands in this one's place."""
     if lot.is_repair:
         return rules.FIRM_REMAN.by_period(problem)[lot.arrival]
-    if lot.supplier in supplier_names(problem) and lot.arrival < horizon(problem):
+    if lot.supplier in supplier_names(problem):
         return rules.FIRM_PURCHASE.by_period(problem, lot.supplier)[lot.arrival]
     return None
 

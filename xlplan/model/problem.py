@@ -118,6 +118,13 @@ def without_discounts(problem: Problem) -> Problem:
     return with_values(problem, dict.fromkeys(rules.DISCOUNTS))
 
 
+def free_of_cost(problem: Problem) -> Problem:
+    """The same rules with nothing to pay, so that any plan that obeys them is optimal."""
+    dropped = dict.fromkeys([*rules.DISCOUNTS, rules.REMAN_TIERS])
+    zeros: dict[Rule, float] = dict.fromkeys([*rules.ALWAYS_NEEDED, *rules.NEEDED_WITH_USED_ITEMS], 0)
+    return with_values(problem, {**dropped, **zeros})
+
+
 _QUANTITIES = [rule for rule in rules.ALL if rule.measure in (Measure.QUANTITY, Measure.QUANTITY_A_PERIOD)]
 
 

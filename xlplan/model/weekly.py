@@ -43,11 +43,9 @@ class PreviousPlan:
     lots: tuple[Lot, ...] = ()
     periods: tuple[PreviousPeriod, ...] = ()
     passed: int = 0  # how many of those periods are before the present first one
+    is_own: bool = False  # it was found in the workbook itself, and not asked for
     change_costs: tuple[float, ...] = ()  # for each present period; the problem's setup costs include them
 
     def period(self, t: int) -> PreviousPeriod | None:
         """`t` counts as the present periods do."""
         return self.periods[t + self.passed] if 0 <= t + self.passed < len(self.periods) else None
-
-    def has_lot(self, is_repair: bool, t: int) -> bool:
-        return any(lot.is_repair == is_repair and lot.arrival == t for lot in self.lots)

@@ -8,6 +8,7 @@ from xlplan.model.group import GroupSolution
 from xlplan.model.instance import Instance
 from xlplan.solver.choose import solve_problem
 from xlplan.solver.clock import Clock
+from xlplan.solver.weekly import nearest_to_previous, with_leftover_if_needed
 
 _log = logging.getLogger(__name__)
 
@@ -20,12 +21,9 @@ def solve_group(
     `like` is a solution of the same items, perhaps under other figures; it saves time. With `cost_only`,
     tied plans and catch-up plans may be left out.
     """
-    if instance.links:
-        solved = _solve_linked(instance, clock, like)
-    else:
-        [problem] = instance.problems
-        start = like.solutions[0].plan if like else None
-        solved = GroupSolution.of_one(instance, solve_problem(problem, clock, start, cost_only=cost_only))
+    solved = with_leftover_if_needed(instance, clock, lambda eased: _solve(eased, clock, like, cost_only))
+    if not cost_only:
+        solved = nearest_to_previous(solved)
     _log.log(
         logging.DEBUG if cost_only else logging.INFO,
         "%s: %s in %.3f s of its %s. %s",
@@ -36,6 +34,14 @@ def solve_group(
         solved.solutions[0].method,
     )
     return solved
+
+
+def _solve(instance: Instance, clock: Clock, like: GroupSolution | None, cost_only: bool) -> GroupSolution:
+    if instance.links:
+        return _solve_linked(instance, clock, like)
+    [problem] = instance.problems
+    start = like.solutions[0].plan if like else None
+    return GroupSolution.of_one(instance, solve_problem(problem, clock, start, cost_only=cost_only))
 
 
 def _solve_linked(instance: Instance, clock: Clock, like: GroupSolution | None) -> GroupSolution:
