@@ -81,8 +81,22 @@ class GroupSolver:
         if group.solved is None or self.plans_only:
             return group
         variants = Variants(group.solved, clock)
+        group = replace(group, solved=_with_tradeoff(group.solved, clock))
         what_ifs, comparisons = variants.work_out(self.what_ifs)
+        if group.solved and group.solved.status == "estimated":
+            comparisons = {}
         return replace(group, comparisons=comparisons, what_ifs=what_ifs)
+
+
+def _with_tradeoff(solved: GroupSolution, clock: Clock) -> GroupSolution:
+    """Under uncertainty, this takes the place of the comparisons."""
+    solution = solved.solutions[0]
+    if not (solution.risk and solution.risk.policy) or clock.left <= 0:
+        return solved
+    from xlplan.solver.uncertain.tradeoff import tradeoff_of
+
+    tradeoff = tradeoff_of(solution.problem, solution.risk.policy)
+    return replace(solved, solutions=(replace(solution, tradeoff=tradeoff),))
 
 
 def tables_would_be_too_long(problems: Sequence[Problem]) -> bool:

@@ -40,6 +40,7 @@ def convert_arguments(problem: Arguments) -> None:
     _check_discount(problem, checker)
     _check_multiple(problem, checker, rules.ORDER_MULTIPLE, rules.PURCHASE_CAPACITY)
     _check_multiple(problem, checker, rules.REMAN_MULTIPLE, rules.REMAN_CAPACITY)
+    _check_errors(problem, checker)
     if checker.flaws:
         raise ProblemError(dict.fromkeys(checker.flaws))
 
@@ -157,3 +158,16 @@ def _check_multiple(problem: Arguments, checker: Checker, multiple: Single, capa
         if any(capacities) and all(most < size for most in capacities):
             complaint = f"is {size:.12g}; it must be at most the {capacity.label}, {max(capacities):.12g}."
             checker.for_supplier(owner).complain(multiple.key, complaint)
+
+
+def _check_errors(problem: Arguments, checker: Checker) -> None:
+    """An error needs something that says how much a shortage matters."""
+    backlog_costs = rules.BACKLOG_COST.by_period(problem)
+    if problem.fill_rate is not None or any(0 < cost < math.inf for cost in backlog_costs):
+        return
+    for rule in (rules.DEMAND_ERROR, rules.RETURNS_ERROR):
+        if any(error > 0 for error in rule.by_period(problem)):
+            checker.complain(
+                rule.key, "needs a target; add a Fill rate, such as 95%, or a Backlog cost above 0."
+            )
+            return

@@ -208,6 +208,38 @@ class Share(Single):
         return share
 
 
+@dataclass(frozen=True, eq=False, repr=False, kw_only=True)
+class Target(Single):
+    """A share to aim at: more than 0, and less than 1."""
+
+    def convert(self, value: Any, checker: Checker) -> Any:
+        share = super().convert(value, checker)
+        if share is None or 0 < share < 1 or math.isnan(share):
+            return share
+        if share == 1:
+            complaint = "is 100%, which no stock can promise if the forecast may be wrong; try 99% or 99.9%."
+        else:
+            complaint = f"is {share * 100:.12g}%; it must be more than 0 and below 100%, as in 95% or 0.95."
+        checker.complain(self.key, complaint)
+        return math.nan
+
+
+@dataclass(frozen=True, eq=False, repr=False, kw_only=True)
+class ForecastError(ByPeriod):
+    """A standard deviation, as a share of the forecast."""
+
+    most: float = 10.0  # only the slowest movers come near it, so more is a percentage without its sign
+
+    def convert(self, value: Any, checker: Checker) -> Any:
+        errors = super().convert(value, checker)
+        for period, error in enumerate(errors) if isinstance(errors, tuple) else [(None, errors)]:
+            if error is not None and error > self.most:
+                complaint = f"is {error * 100:,.12g}%; give it as a share of the forecast, as in 30% or 0.3."
+                checker.complain(self.key, complaint, period)
+                return math.nan
+        return errors
+
+
 @dataclass(frozen=True, eq=False, repr=False)
 class WholePeriods(Rule):
     def of(self, problem: Values, supplier: str | None = None) -> int:

@@ -17,6 +17,7 @@ from xlplan.model.rule_types import (
     Choice,
     CostSteps,
     FirmLots,
+    ForecastError,
     Measure,
     Method,
     Need,
@@ -24,6 +25,7 @@ from xlplan.model.rule_types import (
     Rule,
     Share,
     Single,
+    Target,
     WholePeriods,
     YesNo,
 )
@@ -68,6 +70,9 @@ class Arguments:
     maximum_stock: PerPeriodWithGaps = None
     firm_purchase: PerPeriodWithGaps = None
     firm_reman: PerPeriodWithGaps = None
+    demand_error: PerPeriodWithGaps = None
+    returns_error: PerPeriodWithGaps = None
+    fill_rate: float | None = None
     suppliers: Mapping[str, Mapping[str, Any]] | None = None
     shared_capacity: PerPeriodWithGaps = None
     overtime_cost: float | None = None
@@ -465,6 +470,38 @@ FIRM_REMAN = FirmLots(
     allows_leftover=True,
     help="The lot that is finished in the period has exactly so many used items. Blank leaves it free.",
     synonyms=f"firm|firmed|frozen|확정 {words.REMAN}|repair|repairs order|orders|lot|lots|",
+)
+
+# A forecast that will be wrong. `solver.uncertain` plans with an error, and no exact method can.
+
+DEMAND_ERROR = ForecastError(
+    "demand_error",
+    "Demand error",
+    Measure.SHARE,
+    gaps=True,
+    forbids_nothing=True,
+    allows_leftover=True,
+    help="The standard deviation of a period's demand as a share of its forecast, such as 30%.",
+    synonyms="demand| forecast error, demand uncertainty|variability|cv, 수요| 예측오차",
+)
+RETURNS_ERROR = ForecastError(
+    "returns_error",
+    "Returns error",
+    Measure.SHARE,
+    gaps=True,
+    forbids_nothing=True,
+    allows_leftover=True,
+    help="The standard deviation of a period's returns as a share of their forecast, such as 40%.",
+    synonyms="returns forecast error, returns uncertainty|variability|cv",
+)
+FILL_RATE = Target(
+    "fill_rate",
+    "Fill rate",
+    Measure.SHARE,
+    methods=Method.ALL,  # without an error, it changes nothing
+    forbids_nothing=True,
+    help="With a Demand error: the share of demand to meet from stock, such as 95%.",
+    synonyms="target|required fill rate, fill rate target, 충족률|수요충족률",
 )
 
 # One capacity for all items.

@@ -6,8 +6,9 @@ from collections.abc import Iterable
 from dataclasses import dataclass, field
 from typing import Literal, get_args
 
-from xlplan.model.plan import Plan, Series
+from xlplan.model.plan import Plan
 from xlplan.model.problem import Problem
+from xlplan.model.risk import Risk, Tradeoff
 
 Status = Literal["optimal", "estimated", "time_limit", "infeasible", "error"]
 STATUSES: tuple[Status, ...] = get_args(Status)  # from best to worst
@@ -17,15 +18,6 @@ MOST_TIES = 10
 
 class SolverError(RuntimeError):
     """A fault in xlplan itself: a plan failed its audit, or no method can handle a rule."""
-
-
-@dataclass(frozen=True)
-class Risk:
-    """What to expect of a plan whose status is `estimated`."""
-
-    expected_cost: float
-    fill_rate: float
-    chance_short: Series
 
 
 @dataclass(frozen=True)
@@ -42,7 +34,8 @@ class Solution:
     seconds: float = 0.0
     catch_up: Plan | None = None  # when infeasible: the cheapest of the plans that are short by least
     method_cost: float | None = None  # the plan's cost as the method counted it, for the audit
-    risk: Risk | None = None
+    risk: Risk | None = None  # when `estimated`
+    tradeoff: Tradeoff | None = None
     # Recursion (11) as it was worked, to make the tables from. Drop it once they are made.
     recursion: object = field(default=None, compare=False, repr=False)
 

@@ -6,6 +6,7 @@ import logging
 
 from xlplan.model.group import GroupSolution
 from xlplan.model.instance import Instance
+from xlplan.model.risk import is_uncertain
 from xlplan.solver.choose import solve_problem
 from xlplan.solver.clock import Clock
 from xlplan.solver.weekly import nearest_to_previous, with_leftover_if_needed
@@ -37,11 +38,21 @@ def solve_group(
 
 
 def _solve(instance: Instance, clock: Clock, like: GroupSolution | None, cost_only: bool) -> GroupSolution:
+    if any(map(is_uncertain, instance.problems)):
+        return _solve_uncertain(instance, clock)
     if instance.links:
         return _solve_linked(instance, clock, like)
     [problem] = instance.problems
     start = like.solutions[0].plan if like else None
     return GroupSolution.of_one(instance, solve_problem(problem, clock, start, cost_only=cost_only))
+
+
+def _solve_uncertain(instance: Instance, clock: Clock) -> GroupSolution:
+    from xlplan.solver.uncertain import linked, method
+
+    if instance.links:
+        return linked.solve_linked(instance, clock, _solve_linked)
+    return GroupSolution.of_one(instance, method.solve_uncertain(instance.problems[0], clock))
 
 
 def _solve_linked(instance: Instance, clock: Clock, like: GroupSolution | None) -> GroupSolution:
