@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 
@@ -27,11 +28,23 @@ class HistoryTooShort(ValueError):
 @dataclass(frozen=True)
 class Forecast:
     values: tuple[float, ...]
-    # Standard deviations as shares of the values. Taken as independent, they add up to the error that was
-    # measured over the lead time.
-    errors: tuple[float, ...]
     method: str
     tests: int  # how many forecasts the error was measured on
+    dispersion: float = 0.0  # the variance of a forecast of 1
+    least_scale: float = 0.0  # a smaller forecast has the variance of this one
+
+    @property
+    def errors(self) -> tuple[float, ...]:
+        return tuple(map(self.error_of, self.values))
+
+    def error_of(self, value: float) -> float:
+        """The standard deviation of one period with this forecast, as a share of it.
+
+        Taken as independent, those of the lead time add up to the error that was measured over it.
+        """
+        if value <= 0:
+            return 0.0
+        return math.sqrt(self.dispersion * max(value, self.least_scale) ** _VARIANCE_POWER) / value
 
 
 def least_history(lead: int) -> int:
@@ -44,7 +57,7 @@ def forecast(history: Sequence[float], periods: int, *, season: int = 1, lead: i
         raise HistoryTooShort(len(history), least_history(lead))
     sold = np.asarray(history, dtype=float)
     if not sold.any():
-        return Forecast((0.0,) * periods, (0.0,) * periods, "none in the history", 0)
+        return Forecast((0.0,) * periods, "none in the history", 0)
     sold = _since_launch(sold, least_history(lead))
     window = lead + 1
     methods = candidates(sold, season, max(periods, window))
@@ -53,9 +66,10 @@ def forecast(history: Sequence[float], periods: int, *, season: int = 1, lead: i
     weights = _weights(methods, totals[:, : len(actual)] - actual, window, season)
     values = weights[:, -1] @ methods.ahead(periods)
     predicted = (weights * totals).sum(axis=0)[WARM_UP : len(actual)]
-    errors = _errors(values, predicted, actual[WARM_UP:], window, float(sold.mean()))
+    least_scale = _LEAST_SCALE * float(sold.mean())
+    dispersion = _dispersion(predicted, actual[WARM_UP:], window, least_scale)
     method = _method(methods, weights[:, -1])
-    return Forecast(tuple(values.tolist()), tuple(errors.tolist()), method, len(predicted))
+    return Forecast(tuple(values.tolist()), method, len(predicted), dispersion, least_scale)
 
 
 def _since_launch(sold: Floats, least: int) -> Floats:
@@ -93,15 +107,12 @@ def _running_sum(values: Floats, memory: float) -> Floats:
     return sums.T
 
 
-def _errors(values: Floats, predicted: Floats, actual: Floats, window: int, average: float) -> Floats:
-    def spread(level: Floats) -> Floats:
-        return np.maximum(level, _LEAST_SCALE * average) ** _VARIANCE_POWER
-
+def _dispersion(predicted: Floats, actual: Floats, window: int, least_scale: float) -> float:
     recency = _ERROR_MEMORY ** np.arange(len(actual))[::-1]
-    variance = recency @ (actual - predicted) ** 2 / window / (recency @ spread(predicted / window))
-    variance *= 1 + window / recency.sum()  # few tests, which overlap, have not seen the worst
-    deviations = np.sqrt(variance * spread(values))
-    return np.divide(deviations, values, out=np.zeros_like(values), where=values > 0)
+    scale = np.maximum(predicted / window, least_scale) ** _VARIANCE_POWER
+    measured = recency @ (actual - predicted) ** 2 / window / (recency @ scale)
+    unseen = window / recency.sum()  # few tests, which overlap, have not seen the worst
+    return float(measured * (1 + unseen))
 
 
 def _method(methods: Candidates, weights: Floats) -> str:
