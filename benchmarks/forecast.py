@@ -13,20 +13,21 @@ import csv
 import time
 import warnings
 from collections.abc import Callable
+from functools import partial
 from pathlib import Path
 
 import numpy as np
 
-from xlplan.forecast import forecast
+from xlplan.forecast import common_history, forecast
 
 Method = Callable[[np.ndarray], float]  # from a history to the total of the next periods
 
 
-def histories(path: Path, every: int = 1) -> np.ndarray:
+def histories(path: Path) -> np.ndarray:
     with path.open(newline="", encoding="utf-8-sig") as file:
         header, *rows = csv.reader(file)
     periods = [at for at, name in enumerate(header) if name[:1].isdigit()]
-    return np.array([[float(row[at] or 0) for at in periods] for row in rows[::every]])
+    return np.array([[float(row[at] or 0) for at in periods] for row in rows])
 
 
 def peers(season: int, window: int) -> dict[str, Method]:
@@ -59,18 +60,24 @@ def main() -> None:
     options = parser.parse_args()
     warnings.simplefilter("ignore")
 
-    series, window, season = histories(options.file, options.every), options.lead + 1, options.season
+    series, window, season = histories(options.file), options.lead + 1, options.season
     last = series.shape[1] - window
     origins = range(last, 0, -max(season // options.origins, 1))[: options.origins]
+    common = {t: common_history(series[:, :t]) for t in origins}
+    series = series[:: options.every]
     # Each series counts alike: its errors are divided by its usual change from one period to the next.
     scale = np.sqrt((np.diff(series[:, : min(origins)]) ** 2).mean(axis=1))
     series, scale = series[scale > 0], scale[scale > 0]
-    ours: Method = lambda history: sum(forecast(history, window, season=season, lead=options.lead).values)  # noqa: E731
 
+    def ours(history: np.ndarray, *, is_alone: bool = False) -> float:
+        others = None if is_alone else common[len(history)]
+        return sum(forecast(history, window, season=season, lead=options.lead, common=others).values)
+
+    methods = {"xlplan": ours, "each alone": partial(ours, is_alone=True), **peers(season, window)}
     print(f"{len(series)} series, {len(origins)} origins, totals of {window} periods")
     print(f"{'':12}{'scaled RMSE':>12}{'xlplan / it':>12}{'MAE':>9}{'xlplan / it':>12}{'CPU ms':>8}")
     first = None
-    for name, method in {"xlplan": ours, **peers(season, window)}.items():
+    for name, method in methods.items():
         started = time.process_time()
         missed = misses(method, series, origins, window)
         each = 1000 * (time.process_time() - started) / missed.size

@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 
-from xlplan.forecast import HistoryTooShort, forecast, least_history
+from xlplan.forecast import HistoryTooShort, common_history, forecast, least_history
 from xlplan.forecast.methods import candidates
 
 
@@ -95,3 +95,16 @@ def test_any_history_gives_finite_figures_that_scale_with_it():
         assert np.isfinite([made.values, made.errors]).all()
         assert min(made.values + made.errors) >= 0
         assert larger.values == pytest.approx(1000 * np.array(made.values), rel=1e-6, abs=1e-6)
+
+
+def test_a_catalogue_shows_the_seasons_of_its_slow_movers():
+    rng = np.random.default_rng(8)
+    mean = np.tile([1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 3, 3], 3)
+    sold = rng.poisson(mean, (30, 36))
+
+    def miss(common):
+        return np.std([forecast(each, 12, season=12, common=common).values - mean[:12] for each in sold])
+
+    assert miss(common_history(sold)) < 0.9 * miss(None)
+    steady = forecast(rng.normal(100, 5, 36), 12, season=12, common=common_history(sold))
+    assert steady.values == pytest.approx([100] * 12, rel=0.07)

@@ -13,6 +13,7 @@ from xlplan.forecast.seasons import Floats
 
 _LEAST_TESTS = 4
 _SHARPNESS = 0.5  # of the weights; at 0.5 they are the candidates' likelihoods
+_SEASONAL_ODDS = 2  # of seasons against none, before any back-test
 _SKILL_MEMORY = 0.985  # what a back-test counts for, beside the next one, in weighing the candidates
 _ERROR_MEMORY = 0.97  # the same in measuring the error
 _VARIANCE_POWER = 1.5  # variance grows with the forecast: between a count's power of 1 and a percentage's 2
@@ -51,8 +52,13 @@ def least_history(lead: int) -> int:
     return WARM_UP + _LEAST_TESTS + lead
 
 
-def forecast(history: Sequence[float], periods: int, *, season: int = 1, lead: int = 0) -> Forecast:
-    """`season` is the number of periods in a cycle. A lot ordered now has to last for `lead` + 1 periods."""
+def forecast(
+    history: Sequence[float], periods: int, *, season: int = 1, lead: int = 0, common: Floats | None = None
+) -> Forecast:
+    """`season` is the number of periods in a cycle. A lot ordered now has to last for `lead` + 1 periods.
+
+    The seasons of `common`, from `common_history`, are tried beside the item's own.
+    """
     if len(history) < least_history(lead):
         raise HistoryTooShort(len(history), least_history(lead))
     sold = np.asarray(history, dtype=float)
@@ -60,7 +66,7 @@ def forecast(history: Sequence[float], periods: int, *, season: int = 1, lead: i
         return Forecast((0.0,) * periods, "none in the history", 0)
     sold = _since_launch(sold, least_history(lead))
     window = lead + 1
-    methods = candidates(sold, season, max(periods, window))
+    methods = candidates(sold, season, max(periods, window), common)
     actual = np.convolve(sold, np.ones(window), mode="valid")
     totals = methods.totals(window)
     weights = _weights(methods, totals[:, : len(actual)] - actual, window, season)
@@ -95,6 +101,9 @@ def _weights(methods: Candidates, misses: Floats, window: int, season: int) -> F
             loss = _running_sum(squares, _SKILL_MEMORY) + 1e-18
             evidence = _running_sum(np.ones((1, squares.shape[1])), _SKILL_MEMORY) / window
             weights[entered, first + window :] = (loss.min(axis=0) / loss) ** (_SHARPNESS * evidence)
+    # There are many more ways to see seasons than not to, which is no evidence for them.
+    plain = np.sum(~methods.is_seasonal)
+    weights[methods.is_seasonal] *= _SEASONAL_ODDS * plain / max(len(weights) - plain, 1)
     weights /= weights.sum(axis=0)
     return weights
 
@@ -120,6 +129,6 @@ def _method(methods: Candidates, weights: Floats) -> str:
     parts = ["intermittent" if methods.is_intermittent.any() else "smoothed level"]
     if weights @ methods.has_trend > 0.6:
         parts.append("damped trend")
-    if weights @ methods.is_seasonal > 0.9:
+    if weights @ methods.is_seasonal > 0.8:
         parts.append("seasons")
     return ", ".join(parts)

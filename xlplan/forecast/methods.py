@@ -52,8 +52,11 @@ class Candidates:
         return np.maximum(line, 0) * self.indices[:, start : start + periods]
 
 
-def candidates(history: Floats, season: int, ahead: int) -> Candidates:
-    seasons = patterns(history, season, ahead)
+def candidates(history: Floats, season: int, ahead: int, common: Floats | None = None) -> Candidates:
+    """`common` ends with the history, and may start before it."""
+    length = len(history) + ahead
+    shared = [] if common is None else [row[-length:] for row in patterns(common, season, ahead)]
+    seasons = np.array([np.ones(length), *patterns(history, season, ahead), *shared])
     is_intermittent = np.mean(history == 0) >= _INTERMITTENT_FROM
     trend_shares = _TREND_SHARES[:1] if is_intermittent else _TREND_SHARES
     pattern, rate, trend_share = np.array(list(product(range(len(seasons)), _LEVEL_RATES, trend_shares))).T

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
+
 import numpy as np
 from numpy.typing import NDArray
 
@@ -12,17 +14,28 @@ _OLDER_CYCLE = 0.85  # what a cycle counts for, beside the one after it
 _LONG_CYCLE = 24  # from here on, a peak may come a period earlier or later than last time
 
 
-def patterns(history: Floats, season: int, ahead: int) -> Floats:
-    """A row of indices for each way to see the seasons, over the history and `ahead` periods more.
+def patterns(history: Floats, season: int, ahead: int) -> list[Floats]:
+    """The indices for each way to see the seasons, over the history and `ahead` periods more.
 
-    The first row has no seasons. There are others only after two whole cycles: one to learn, one to test.
+    There are none before two whole cycles: one to learn from, and one to test on.
     """
-    rows = [np.ones(len(history) + ahead)]
+    rows = []
     if season > 1 and len(history) >= 2 * season:
         for reach in (0, 1, 4) if season >= _LONG_CYCLE else (0, 1):
-            indices = _indices(history, season, ahead, reach)
+            indices = np.maximum(_indices(history, season, ahead, reach), _LEAST_INDEX)
             rows += [indices, (1 + indices) / 2]  # the second trusts the pattern by half
-    return np.maximum(rows, _LEAST_INDEX)
+    return rows
+
+
+def common_history(histories: Sequence[Sequence[float]]) -> Floats:
+    """A catalogue's sales together, which show seasons that are lost in one item's noise.
+
+    Each item is divided by the root of its total, so that one large item does not drown the rest.
+    """
+    sold = np.asarray(histories, dtype=float)
+    totals = sold.sum(axis=1, keepdims=True)
+    together: Floats = np.divide(sold, np.sqrt(totals), out=np.zeros_like(sold), where=totals > 0).sum(axis=0)
+    return together
 
 
 def _indices(history: Floats, season: int, ahead: int, reach: int) -> Floats:
