@@ -33,7 +33,7 @@ def test_the_other_examples(open_in_excel, example):
 def test_catching_up(open_in_excel):
     content = edited(many_items(1, 4), "Costs", {"A8": "Purchase lead time", "B8": 2})
     excel = press_beside_the_converter(open_in_excel, content)
-    assert "infeasible" in texts(excel.ActiveSheet)
+    assert "customers are left short" in texts(excel.ActiveSheet)
     assert "Short" in said_on(excel, "Schedule") and "Buy" in said_on(excel, "Orders")
 
 
@@ -42,7 +42,7 @@ def test_many_items_of_which_one_is_faulty_and_one_is_short(open_in_excel):
     content = edited(content, "Items", {"A1": "Item", "B1": "Purchase lead time", "A2": "001", "B2": 2})
     excel = press_beside_the_converter(open_in_excel, content)
     statuses = {row[0]: row[1] for row in sheet(excel, "Item results").ws.values}
-    assert [statuses[item] for item in ("000", "001", "002")] == ["error", "infeasible", "optimal"]
+    assert [statuses[item] for item in ("000", "001", "002")] == ["error", "short", "optimal"]
     [chart] = sheet(excel, "Summary").ChartObjects()
     assert {series.Values.Worksheet.Name for series in chart.Chart.series} == {"Spend"}
 

@@ -9,7 +9,7 @@ from xlplan.sheets.table import stored
 
 
 def text_of(sheet):
-    return "\n".join(value for row in sheet.rows for value in row if isinstance(value, str))
+    return "\n".join(value for row in sheet.rows for value in map(stored, row) if isinstance(value, str))
 
 
 def row_of(sheet, label):
@@ -30,7 +30,7 @@ def table_of(sheet, first_header):
 def banner_of(summary):
     """The banner's text and its fill."""
     fills = [style.fill for area, style in summary.styles if area.top == 1 and style.fill]
-    return summary.rows[1][0], fills[-1]
+    return stored(summary.rows[1][0]), fills[-1]
 
 
 def type_over(schedule, header, lots):

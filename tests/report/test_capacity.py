@@ -17,6 +17,7 @@ from tests.report.reading import (
 )
 from tests.solver.shared import benches
 from tests.solving import reading_of
+from tests.test_linked_analysis import made
 from xlplan.analysis.items import solve_reading
 from xlplan.model.what_if import WhatIf
 from xlplan.report.build import build_report
@@ -83,6 +84,18 @@ def test_the_load_follows_lots_typed_on_the_schedule(live):
     assert [row[headers.index("Over by")] for row in periods] == [30, 0, 0, 0]
 
 
+@needs_libreoffice
+def test_a_typed_plan_pays_its_overtime_and_counts_its_overload(tmp_path):
+    sheets = []
+    for terms in ({}, {"overtime_cost": 2}):
+        report = report_on([made([0, 10], **terms), made([0, 0], **terms)])
+        type_over(report["Schedule"], "Buy (z)", [0, 10, 0, 3])  # 3 over the capacity, and 3 left over
+        sheets += place([report["Schedule"], report["Capacity"]], [sheet.name for sheet in sheets], {})
+    rows = recalculated(sheets, tmp_path)
+    over, paid = ([value for value in rows[sheet.name][2] if value is not None] for sheet in sheets[::2])
+    assert (over, paid) == ([3, 0, 3, "Broken in 2 rows"], [9, 0, 9, "Broken in 1 row"])
+
+
 def test_the_summary_says_what_the_limit_costs(reports):
     summary = reports["tight"]["Summary"]
     (_, cost), (_, free) = benches.optimum(BENCHES["tight"]), benches.optimum(BENCHES["roomy"])
@@ -131,7 +144,7 @@ def test_a_short_item_is_named_and_the_banner_is_not_green(reports):
     summary = reports["one left out"]["Summary"]
     text, fill = banner_of(summary)
     assert fill == theme.PALE_RED and text.startswith("1 item will be short.")
-    assert "Short: P0." in text_of(summary)
+    assert "Customers are left short: P0." in text_of(summary)
 
 
 def test_without_a_proof_the_summary_has_the_gap_of_the_whole():

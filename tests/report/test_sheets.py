@@ -81,7 +81,7 @@ def test_no_line_of_a_header_fills_its_column(tables):
     for sheet, _ in tables:
         for header, width in zip(sheet.rows[sheet.header_row], sheet.widths, strict=True):
             lines = [""]
-            for word in header.split():
+            for word in str(header).split():
                 if text_width(f"{lines[-1]} {word}".strip()) > width:
                     lines.append("")
                 lines[-1] = f"{lines[-1]} {word}".strip()

@@ -117,6 +117,56 @@ def test_a_short_item_has_a_red_banner_and_no_total_cost():
     assert "Purchase lead time" in text_of(report["Schedule"])
 
 
+def test_a_dip_below_safety_stock_is_told_apart_from_a_customer_who_is_left_short():
+    dip = LATE | {"opening_finished": 20, "safety_stock": 5}
+    summary = report_of(dip)["Summary"]
+    text, fill = banner_of(summary)
+    assert "every customer is served" in text and fill == theme.PALE_AMBER
+    assert row_of(summary, "Status") == ["below safety stock"]
+    report = report_of({"A": dip, "B": LATE})
+    assert banner_of(report["Summary"])[1] == theme.PALE_RED
+    assert "Customers are left short: B." in text_of(report["Summary"])
+    assert "with every customer served: A." in text_of(report["Summary"])
+    assert [row["Action"] for row in table_of(report["Orders"], "When")[:2]] == [
+        "Shortage",
+        "Below safety stock",
+    ]
+    grid = {tuple(row[:2]): row[2] for row in report["Grid"].rows[3:]}
+    assert (grid["A", "Stock"], grid["A", "Below safety"], grid["B", "Stock"]) == (3, 2, -17)
+
+
+@pytest.mark.parametrize(
+    ("gap", "percent"), [(2e-4, "0.02%"), (2.01e-4, "0.03%"), (0.0312, "3.2%"), (4e-8, "0.000004%")]
+)
+@pytest.mark.parametrize("items", [PAPER, {"A": PAPER, "B": PAPER}], ids=["one", "many"])
+def test_a_gap_is_said_in_words_and_never_understated(items, gap, percent):
+    report = build_report(reading_of(items), stopped(items, gap))
+    words = f"within {percent} of the best possible"
+    assert words in banner_of(report[0])[0] and row_of(report[0], "Status") == [words]
+    assert not any("time_limit" in text_of(sheet) for sheet in report)
+
+
+def test_a_manager_s_figures():
+    case = {"demand": [10, 10, 10], "purchase_setup": 5, "finished_holding": 9, "safety_stock": 2}
+    items = {
+        "A": case | {"suppliers": {"North": {"price": 3}}, "opening_finished": 2},
+        "B": case | {"suppliers": {"South": {"price": 7, "lead_time": 1}}, "opening_finished": 22},
+    }
+    summary = report_of(items)["Summary"]
+    assert row_of(summary, "Committed this period")[0] == 35
+    assert (row_of(summary, "North")[:2], row_of(summary, "South")[:2]) == ([35, 105], [0, 75])
+    assert row_of(summary, "Finished items, at full price") == [160, 43.33, 20]
+
+
+def test_the_grid_has_items_down_and_periods_across():
+    late = {"demand": [1, 2], "purchase_setup": 0, "price": 1, "finished_holding": 1, "periods": WEEKS[2:]}
+    grid = report_of({"late": late, "paper": PAPER | {"periods": WEEKS}})["Grid"]
+    assert grid.rows[grid.header_row] == ["Item", "What", *WEEKS]
+    rows = {tuple(row[:2]): row[2:] for row in grid.rows[grid.header_row + 1 :]}
+    assert rows["late", "Buy"] == [None, None, 1, 2] and ("late", "Remanufacture") not in rows
+    assert (rows["paper", "Remanufacture"], rows["paper", "Stock"]) == ([21, None, None, None], [4, 0, 0, 0])
+
+
 def test_at_most_ten_tied_plans_are_listed():
     text = text_of(
         report_of({"demand": [1] * 6, "purchase_setup": 0, "price": 1, "finished_holding": 0})["Summary"]
@@ -168,7 +218,7 @@ def test_many_items_each_have_a_row_and_add_up():
     report = {sheet.role: sheet for sheet in build_report(reading, solve_reading(reading))}
     summary = report["Summary"]
     a, b, c, d, total = table_of(report["Item results"], "Item")
-    assert [row["Status"] for row in (a, b, c, d)] == ["optimal", "infeasible", "optimal", "error"]
+    assert [row["Status"] for row in (a, b, c, d)] == ["optimal", "short", "optimal", "error"]
     assert (a["Item"], a["Saving"], b["Short by"], d["Notes"]) == ("007", 43, 17, "Periods!B9: not a number.")
     assert row_of(summary, "Total cost")[0] == total["Total cost"] == 331 + c["Total cost"]
     assert row_of(summary, "Saving")[0] == pytest.approx(43 + c["Saving"])

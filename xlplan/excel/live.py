@@ -14,6 +14,7 @@ from xlplan.excel.areas import Allowance
 from xlplan.excel.blocks import Block, Conventions, read_block, with_formats
 from xlplan.excel.concealed import find_concealed
 from xlplan.inputs.cells import Cell, Concealed
+from xlplan.inputs.fingerprint import fingerprints
 from xlplan.inputs.reader import read
 from xlplan.inputs.reading import Doubt, InputError, Reading
 from xlplan.sheets.ownership import MARKER, marked_role
@@ -68,7 +69,8 @@ def read_open(book: Any, ours: Collection[str]) -> Reading:
     doubts = [
         Doubt(_NOT_ALL_SEEN, sheet.name) for sheet in sheets if sheet.is_input and not sheet.is_all_seen
     ]
-    return replace(reading, source=book.name, doubts=(*reading.doubts, *doubts))
+    watched = fingerprints(workbook, reading.sheets)
+    return replace(reading, source=book.name, doubts=(*reading.doubts, *doubts), fingerprints=watched)
 
 
 class LiveWorkbook:

@@ -6,14 +6,16 @@ import hashlib
 import logging
 import time
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 from xlplan.analysis.items import solve_reading
 from xlplan.analysis.records import failure, records
 from xlplan.analysis.result import Result
 from xlplan.files.read import read_file
+from xlplan.files.xlsx.cells import XlsxWorkbook
 from xlplan.files.xlsx.graft import graft, unselect
 from xlplan.files.xlsx.stamp import Record, Stamp
+from xlplan.inputs.fingerprint import fingerprints
 from xlplan.inputs.reading import InputError, Reading, ReadOptions
 from xlplan.report.build import build_report
 from xlplan.report.order_file import OrderRow, order_rows
@@ -108,8 +110,10 @@ def with_results(job: Job, workbook: bytes, reading: Reading, result: Result) ->
     """The workbook with the result sheets added, or None if no item could be solved."""
     if all(outcome.status == "error" for outcome in result):
         return None
+    inputs, sheets = XlsxWorkbook(workbook), reading.sheets
     if workbook != job.content:  # we made it, from a file that cannot hold results
-        workbook = unselect(workbook)
+        workbook, sheets = unselect(workbook), set(inputs.sheet_names())
+    reading = replace(reading, fingerprints=fingerprints(inputs, sheets))
     stamp = job.stamp(records(result))
     return graft(workbook, build_report(reading, result), stamp)
 

@@ -5,7 +5,8 @@ from __future__ import annotations
 from collections.abc import Iterable
 from dataclasses import dataclass
 
-from xlplan.inputs.map import Map
+from xlplan.inputs.fingerprint import Fingerprint
+from xlplan.inputs.map import IGNORE, Map
 from xlplan.model.problem import Problem
 from xlplan.model.what_if import WhatIf
 
@@ -106,3 +107,11 @@ class Reading:
     period_length: str | None = None  # day, week, month or quarter, where it is known
     total_time_limit: float | None = None
     map: Map = ()
+    fingerprints: tuple[Fingerprint, ...] = ()  # of the input sheets, which the door fills in
+
+    @property
+    def sheets(self) -> set[str]:
+        """The names of the sheets that were read."""
+        places = [entry.cells for entry in self.map if entry.taken_as != IGNORE]
+        places += [account.cells for account in self.read]
+        return {place.rpartition("!")[0] or place for place in places}

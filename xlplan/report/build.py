@@ -7,10 +7,11 @@ from collections.abc import Sequence
 from xlplan.analysis.outcome import Outcome
 from xlplan.analysis.result import Result
 from xlplan.inputs.reading import Fault, Reading
-from xlplan.report import capacity, item_results, orders, spend, what_if, what_was_read
+from xlplan.report import capacity, grid, item_results, orders, out_of_date, spend, what_if, what_was_read
 from xlplan.report.overview import Overview
 from xlplan.report.paper import d_uv, dp_steps
 from xlplan.report.schedule import layout as schedule
+from xlplan.report.schedule import own_plan
 from xlplan.report.summary import faults as faults_summary
 from xlplan.report.summary import many_items, one_item
 from xlplan.sheets.sheet import Sheet
@@ -45,9 +46,14 @@ def _plan_sheets(overview: Overview) -> list[Sheet]:
     else:
         spend_sheet = spend.sheet(overview)
         summary = many_items.sheet(overview, spend_sheet)
-        sheets = [summary, item_results.sheet(overview), schedule_sheet, orders_sheet, spend_sheet]
+        sheets = [summary, item_results.sheet(overview), schedule_sheet, orders_sheet]
+        sheets += [grid.sheet(overview), spend_sheet]
+    links: list[own_plan.LiveLink] = []
     if bench := overview.result.bench:
         sheets.append(capacity.sheet(overview, bench, schedule_sheet))
+        links.append(capacity.live_link(sheets[-1], overview, bench))
+    own_plan.fill_in(schedule_sheet, overview, links)
+    out_of_date.watch(sheets[0], [orders_sheet], overview.reading.fingerprints)
     return sheets
 
 

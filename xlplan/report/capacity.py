@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 
+from xlplan.model.costs import Cost
 from xlplan.model.plan import tidy
 from xlplan.model.shared import SharedCapacity
 from xlplan.report import roles
@@ -12,6 +13,7 @@ from xlplan.report.overview import Overview
 from xlplan.report.schedule import headers
 from xlplan.report.schedule.columns import LiveColumns
 from xlplan.report.schedule.layout import column_of
+from xlplan.report.schedule.own_plan import LiveLink
 from xlplan.report.schedule.rows import RowWriter
 from xlplan.report.verdict import overload_warning
 from xlplan.report.wording import sentences
@@ -85,6 +87,17 @@ def sheet(overview: Overview, bench: SharedCapacity, schedule: Sheet) -> Sheet:
     page.sheet.header_row, page.sheet.landscape = body.top - 1, False
     page.sheet.refers_to = (roles.SCHEDULE,)
     return page.sheet
+
+
+def live_link(sheet: Sheet, overview: Overview, bench: SharedCapacity) -> LiveLink:
+    """The overtime or the overload of the lots that are typed on the Schedule."""
+    prefix = sheet_prefix(roles.CAPACITY)
+    if bench.overtime_rate is not None:
+        amount = f"SUM({prefix}{column_of(sheet, _OVERTIME_COST).address})"
+        return LiveLink(roles.CAPACITY, Cost.OVERTIME, amount)
+    periods = sum(round(over, _DECIMALS) > 0 for over in bench.beyond(overview.result.plans))
+    breaches = f"SUMPRODUCT(--({prefix}{column_of(sheet, _OVER).address}>0))"
+    return LiveLink(roles.CAPACITY, Cost.OVERTIME, breaches=breaches, breaches_now=periods)
 
 
 def _add_load(

@@ -7,12 +7,14 @@ import math
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any
 
 from xlplan.analysis.outcome import Outcome
 from xlplan.model.plan import Plan, tidy
 from xlplan.model.problem import period_labels
 from xlplan.model.stocks import stock_floors
+from xlplan.report.order_list import Order, orders
 
 
 @dataclass(frozen=True)
@@ -30,6 +32,14 @@ class ItemPlan:
     @property
     def is_catch_up(self) -> bool:
         return self.outcome.plan is None
+
+    @property
+    def only_dips(self) -> bool:
+        return self.is_catch_up and not leaves_customers_short(self.plan)
+
+    @cached_property
+    def orders(self) -> list[Order]:
+        return orders(self.plan)
 
 
 def shown_plan(outcome: Outcome) -> Plan | None:
@@ -54,6 +64,11 @@ def shortages(plan: Plan) -> Sequence[float]:
     """How far each period ends below what it must have. Demand that may wait is no shortage."""
     floors = stock_floors(plan.problem)
     return [0.0 if floor == -math.inf else short for floor, short in zip(floors, plan.short, strict=True)]
+
+
+def leaves_customers_short(plan: Plan) -> bool:
+    """Otherwise any shortage is only a dip below the safety stock."""
+    return any(short and stock < 0 for short, stock in zip(shortages(plan), plan.finished_stock, strict=True))
 
 
 def total_of(values: Sequence[float]) -> float:

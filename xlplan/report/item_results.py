@@ -10,9 +10,9 @@ from xlplan.model.ledger import sum_of
 from xlplan.model.notation import listed
 from xlplan.report import roles
 from xlplan.report.item_plans import shortages, total_of
-from xlplan.report.overview import NOT_PROVEN, SHORT, Overview
+from xlplan.report.overview import BELOW_SAFETY, ESTIMATED, NOT_PROVEN, PROVEN, Overview, standing
 from xlplan.report.savings import WAYS, is_best_found, leftover_saving, why_no_cost
-from xlplan.report.verdict import group_messages, own_warnings
+from xlplan.report.verdict import group_messages, own_warnings, status_words
 from xlplan.report.wording import shortened
 from xlplan.sheets import theme
 from xlplan.sheets.formats import format_for, gap_format
@@ -30,7 +30,9 @@ def sheet(overview: Overview) -> Sheet:
     headers = _headers_in_use(overview, figures)
     rows: list[list[Value]] = []
     for outcome, own in zip(overview.outcomes, figures, strict=True):
-        rows.append([outcome.name, outcome.status, *map(own.get, headers), _notes(overview, outcome)])
+        rows.append(
+            [outcome.name, status_words(standing(outcome)), *map(own.get, headers), _notes(overview, outcome)]
+        )
     if overview.result.linked and any((links := _figures_of_links(overview.result)).values()):
         figures.append(links)
         rows.append(["Shared costs", None, *map(links.get, headers), "These belong to no one item."])
@@ -53,9 +55,10 @@ def sheet(overview: Overview) -> Sheet:
     page, body = Page.of_table(roles.ITEMS, "Results by item", _NOTE, table)
     page.sheet.freeze = (body.top, 1)
     statuses = body.column(1)._replace(bottom=body.bottom - 1)
-    page.highlight(statuses, 1, '="time_limit"', theme.CAUTION)
-    page.highlight(statuses, 1, '="infeasible"', theme.BAD)
-    page.highlight(statuses, 1, '="error"', theme.BAD)
+    for words in overview.by_standing:
+        if words not in (PROVEN, ESTIMATED):
+            look = theme.CAUTION if words in (NOT_PROVEN, BELOW_SAFETY) else theme.BAD
+            page.highlight(statuses, 1, f'="{status_words(words)}"', look)
     return page.sheet
 
 
@@ -104,7 +107,7 @@ def _headers_in_use(overview: Overview, figures: Sequence[dict[str, Value]]) -> 
     headers = ["Total cost"]
     if any(outcome.gap for outcome in overview.by_standing.get(NOT_PROVEN, ())):
         headers.append("Gap")
-    if SHORT in overview.by_standing:
+    if overview.catch_up_cost is not None:
         headers += ["Short by", "Cost of catching up"]
     if overview.savings:
         headers.append("Saving")

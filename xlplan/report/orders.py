@@ -2,145 +2,120 @@
 
 from __future__ import annotations
 
+from collections import Counter
+
 from xlplan.model.notation import listed
-from xlplan.model.problem import period_labels
 from xlplan.report import roles
-from xlplan.report.item_plans import ItemPlan, shortages, total_of
-from xlplan.report.order_list import BUY, REMANUFACTURE, Order
+from xlplan.report.order_lines import BRING_FORWARD, CHASE, DIP, NOW, PLACED, SHORT, Line, lines
+from xlplan.report.order_list import BUY, REMANUFACTURE
 from xlplan.report.overview import Overview
+from xlplan.report.spending import committed_now, spend_by_supplier
 from xlplan.report.verdict import overload_warning
-from xlplan.report.wording import counted, money, period_words, sentences
+from xlplan.report.wording import counted, money, period_words, sentences, shortened
 from xlplan.sheets import theme
 from xlplan.sheets.formats import format_for, price_format
 from xlplan.sheets.page import Page
 from xlplan.sheets.sheet import Sheet, Style, Value
 from xlplan.sheets.table import Column, Table, label_column
 
-NOW, LATER, PLACED, SHORT = "now", "later", "placed", "short"
-
 _NOTE = "When is the period in which to order or to start: the lead time is allowed for."
-_ALWAYS_SHOWN = ("When", "To do", "Action", "Quantity", "Unit price", "Setup cost", "Cost", "In stock by")
-
-_Line = dict[str, Value]  # a row of the table, by header
+_ALWAYS_SHOWN = ("When", "To do", "Action", "Quantity", "In stock by", "Unit price", "Setup cost", "Cost")
+_MOST_SUPPLIERS_NAMED = 6
+_LOOKS = {
+    SHORT: theme.ALERT,
+    BRING_FORWARD: Style(color=theme.WARNING.color, fill=theme.PALE_YELLOW),
+    CHASE: Style(color=theme.WARNING.color, fill=theme.PALE_YELLOW),
+    NOW: Style(fill=theme.PALE_BLUE),
+    PLACED: Style(color=theme.GREY),
+}
 
 
 def sheet(overview: Overview) -> Sheet:
     period_column, labels = label_column("When", overview.periods)
-    table = _table(_lines(overview, labels), period_column)
+    rows = lines(overview, labels)
+    table = _table(rows, period_column)
     page = Page(roles.ORDERS, "Orders", table.widths())
-    page.text(_what_to_do_now(overview), Style(bold=True, color=theme.NAVY, fill=theme.PALE_BLUE))
+    to_do = Counter(line["To do"] for line in rows)
+    page.text(_what_to_do_now(overview, to_do), Style(bold=True, color=theme.NAVY, fill=theme.PALE_BLUE))
     if warning := overload_warning(overview):
         page.text(warning, theme.ALERT)
-    page.text(_NOTE, theme.NOTE)
+    if overview.doubts:
+        page.text(f"Check the doubts on the {roles.SUMMARY} before you place these orders.", theme.CAUTION)
+    page.text(sentences(_now_by_supplier(overview), _NOTE), theme.NOTE)
     body = page.main_table(table)
-    if table.rows:
-        to_do = [column.header for column in table.columns].index("To do")
-        page.highlight(body, to_do, f'="{SHORT}"', theme.ALERT)
-        page.highlight(body, to_do, f'="{NOW}"', Style(fill=theme.PALE_BLUE))
-        page.highlight(body, to_do, f'="{PLACED}"', Style(color=theme.GREY))
+    if any(item.only_dips for item in overview.items):
+        action = [column.header for column in table.columns].index("Action")
+        page.highlight(body, action, f'="{DIP}"', _LOOKS[CHASE])
+    for word, look in _LOOKS.items():
+        if to_do[word]:
+            page.highlight(body, 1, f'="{word}"', look)
     return page.sheet
 
 
-def _what_to_do_now(overview: Overview) -> str:
-    now = [order for _, order in overview.first_orders]
-    to_come = [(item, order) for item, order in overview.orders if not order.is_placed]
-    first_period = period_words(overview.periods[0])
-    if now:
-        tasks = []
-        if purchases := sum(order.action == BUY for order in now):
-            tasks.append(f"place {counted(purchases, 'order')}")
-        if lots := sum(order.action == REMANUFACTURE for order in now):
-            tasks.append(f"start {counted(lots, 'remanufacturing lot')}")
-        cost = money(total_of([order.cost for order in now]), overview.reading.currency)
-        text = f"To do now, in {first_period}: {listed(tasks)}, for {cost}."
-    elif to_come:
-        text = f"Nothing to do now. The first order is in {period_words(to_come[0][1].when)}."
+def lots_now(overview: Overview) -> str:
+    """Such as "place 2 orders and start 1 remanufacturing lot". Empty if there are none."""
+    actions, tasks = Counter(order.action for _, order in overview.first_orders), []
+    if actions[BUY]:
+        tasks.append(f"place {counted(actions[BUY], 'order')}")
+    if actions[REMANUFACTURE]:
+        tasks.append(f"start {counted(actions[REMANUFACTURE], 'remanufacturing lot')}")
+    return listed(tasks)
+
+
+def _what_to_do_now(overview: Overview, to_do: Counter[Value]) -> str:
+    following = next((order for _, order in overview.orders if not order.is_placed), None)
+    urgent = []
+    if to_do[CHASE]:
+        urgent.append(f"Chase {counted(to_do[CHASE], 'overdue order')}.")
+    if to_do[BRING_FORWARD]:
+        urgent.append(f"Ask to bring {counted(to_do[BRING_FORWARD], 'open order')} forward.")
+    if overview.first_orders:
+        cost = money(committed_now(overview), overview.reading.currency)
+        text = f"To do now, in {period_words(overview.periods[0])}: {lots_now(overview)}, for {cost}."
+    elif following:
+        nothing = "Nothing to order now." if urgent else "Nothing to do now."
+        text = f"{nothing} The first order is in {period_words(following.when)}."
     else:
         text = "There is nothing to order or to start."
-    short = sum(item.is_catch_up for item in overview.items)
-    return sentences(text, f"The red rows show the shortage of {counted(short, 'item')}." if short else None)
+    short = f"The first rows show the shortage of {counted(to_do[SHORT], 'item')}." if to_do[SHORT] else None
+    return sentences(text, *urgent, short)
 
 
-def _lines(overview: Overview, labels: list[Value]) -> list[_Line]:
-    """Each short item comes first, with what to do for it now. The rest is in the order in which to act."""
-    short_items = [item for item in overview.items if item.is_catch_up]
-    urgent = {id(item): [_shortage_line(item, labels)] for item in short_items}
-    others = []
-    for item, order in overview.orders:
-        line = _order_line(item, order, labels)
-        if line["To do"] == NOW and id(item) in urgent:
-            urgent[id(item)].append(line)
-        else:
-            others.append(line)
-    return [line for lines in urgent.values() for line in lines] + others
+def _now_by_supplier(overview: Overview) -> str | None:
+    spends = [each for each in spend_by_supplier(overview) if each.supplier and each.orders_now]
+    if not spends or len(overview.first_orders) < 2:
+        return None
+    spends.sort(key=lambda each: -each.now)
+    parts = [
+        f"{shortened(each.supplier or '', 30)} {money(each.now, overview.reading.currency)} "
+        f"({counted(each.orders_now, 'line')})"
+        for each in spends[:_MOST_SUPPLIERS_NAMED]
+    ]
+    if more := len(spends) - len(parts):
+        parts.append(f"{more:,} more")
+    return f"Now, by supplier: {listed(parts)}."
 
 
-def _order_line(item: ItemPlan, order: Order, labels: list[Value]) -> _Line:
-    if order.is_placed:
-        when, to_do = None, PLACED
-    else:
-        place = item.places[order.start]
-        when, to_do = labels[place], LATER if place else NOW
-    return {
-        "When": when,
-        "To do": to_do,
-        "Item": item.name,
-        "Action": order.action,
-        "Supplier": order.supplier,
-        "Quantity": order.quantity,
-        "Packs": order.packs,
-        "Good units": order.finished if order.finished != order.quantity else None,
-        "Unit price": order.unit_price,
-        "Setup cost": order.setup,
-        "Cost": order.cost,
-        "In stock by": labels[item.places[order.arrival]],
-        "Note": "Firm lot" if order.is_firm else None,
-    }
-
-
-def _shortage_line(item: ItemPlan, labels: list[Value]) -> _Line:
-    """When the item first runs short, by how much at worst, and when it has caught up."""
-    shorts = shortages(item.plan)
-    periods = [t for t, short in enumerate(shorts) if short] or [0]
-    caught_up = periods[-1] + 1
-    has_caught_up = caught_up < len(shorts)
-    notes = [item.outcome.message]
-    worst = shorts.index(max(shorts))
-    if worst != periods[0]:
-        notes.append(f"The shortage is largest in {period_words(period_labels(item.plan.problem)[worst])}.")
-    if not has_caught_up:
-        notes.append("It is still short at the end.")
-    return {
-        "When": labels[item.places[periods[0]]],
-        "To do": SHORT,
-        "Item": item.name,
-        "Action": "Shortage",
-        "Short by": max(shorts),
-        "In stock by": labels[item.places[caught_up]] if has_caught_up else None,
-        "Note": sentences(*notes),
-    }
-
-
-def _table(lines: list[_Line], period_column: Column) -> Table:
+def _table(rows: list[Line], period_column: Column) -> Table:
     def under(header: str) -> list[Value]:
-        return [line.get(header) for line in lines]
+        return [line.get(header) for line in rows]
 
     amounts = format_for(under("Setup cost") + under("Cost"), money=True)
+    # Up to In stock by, the order is fixed: such lines are pasted on Open orders, and read back next week.
     columns = [
         period_column,
         Column("To do", least_width=9),
         Column("Item", most_width=30),
         Column("Action"),
         Column("Supplier", most_width=30),
-        *(
-            Column(header, format_for(under(header)))
-            for header in ("Quantity", "Packs", "Good units", "Short by")
-        ),
-        Column("Unit price", price_format(under("Unit price")), least_width=12),
-        Column("Setup cost", amounts, least_width=13),
-        Column("Cost", amounts),
+        Column("Quantity", format_for(under("Quantity"))),
         Column("In stock by", period_column.number_format, is_label=True, least_width=14, most_width=30),
-        Column("Note", most_width=70),
+        Column("Description", most_width=34),
+        *(Column(header, format_for(under(header))) for header in ("Packs", "Good units", "Short by")),
+        Column("Unit price", price_format(under("Unit price"))),
+        Column("Setup cost", amounts),
+        Column("Cost", amounts),
+        Column("Why", most_width=70),
     ]
     in_use = []
     for column in columns:

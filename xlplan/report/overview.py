@@ -12,18 +12,28 @@ from xlplan.analysis.result import Result
 from xlplan.inputs.reading import Reading
 from xlplan.model.plan import tidy
 from xlplan.model.problem import period_labels
-from xlplan.report.item_plans import ItemPlan, item_plans
-from xlplan.report.order_list import Order, orders
+from xlplan.report.item_plans import ItemPlan, item_plans, leaves_customers_short
+from xlplan.report.order_list import Order
 from xlplan.report.savings import Saving, savings
 
 PROVEN = "proven optimal"
 ESTIMATED = "estimated"
 NOT_PROVEN = "not proven"
 OVER_CAPACITY = "over the capacity"
+BELOW_SAFETY = "below safety stock"
 SHORT = "short"
 NO_PLAN = "without a plan"
 IN_ERROR = "in error"
-STANDINGS = (PROVEN, ESTIMATED, NOT_PROVEN, OVER_CAPACITY, SHORT, NO_PLAN, IN_ERROR)
+STANDINGS = (
+    PROVEN,
+    ESTIMATED,
+    NOT_PROVEN,
+    BELOW_SAFETY,
+    OVER_CAPACITY,
+    SHORT,
+    NO_PLAN,
+    IN_ERROR,
+)  # best first
 
 
 def standing(outcome: Outcome) -> str:
@@ -31,7 +41,9 @@ def standing(outcome: Outcome) -> str:
     if outcome.status == "error":
         return IN_ERROR
     if outcome.plan is None:
-        return SHORT if outcome.shown_plan else NO_PLAN
+        if outcome.shown_plan is None:
+            return NO_PLAN
+        return SHORT if leaves_customers_short(outcome.shown_plan) else BELOW_SAFETY
     if outcome.status == "infeasible":
         return OVER_CAPACITY
     if outcome.status == "estimated":
@@ -96,7 +108,7 @@ class Overview:
             item, order = entry
             return math.inf if order.is_placed else item.places[order.start]
 
-        return sorted(((item, order) for item in self.items for order in orders(item.plan)), key=turn)
+        return sorted(((item, order) for item in self.items for order in item.orders), key=turn)
 
     @cached_property
     def first_orders(self) -> list[tuple[ItemPlan, Order]]:

@@ -10,8 +10,17 @@ from xlplan.analysis.outcome import Outcome
 from xlplan.model.notation import listed
 from xlplan.model.solution import worst_status
 from xlplan.report import roles
-from xlplan.report.overview import IN_ERROR, NO_PLAN, NOT_PROVEN, SHORT, Overview
-from xlplan.report.wording import amount, counted, first_few, money, period_words, sentences
+from xlplan.report.overview import (
+    BELOW_SAFETY,
+    IN_ERROR,
+    NO_PLAN,
+    NOT_PROVEN,
+    OVER_CAPACITY,
+    PROVEN,
+    SHORT,
+    Overview,
+)
+from xlplan.report.wording import amount, counted, first_few, money, nearness, period_words, sentences
 
 Tone = Literal["good", "caution", "bad"]
 
@@ -33,11 +42,24 @@ def verdict(overview: Overview) -> Remark:
         doubts = "doubt" if len(overview.doubts) == 1 else counted(len(overview.doubts), "doubt")
         text += f" Check the {doubts} below before you act on this."
 
-    if overview.status in ("infeasible", "error") or not overview.items:
+    if overview.by_standing.keys() & {OVER_CAPACITY, SHORT, NO_PLAN, IN_ERROR}:
         return Remark(text, "bad")
     if overview.status != "optimal" or overview.doubts:
         return Remark(text, "caution")
     return Remark(text, "good")
+
+
+def status_words(standing: str) -> str:
+    """For a cell that is headed Status."""
+    return {PROVEN: "optimal", NO_PLAN: "no plan", IN_ERROR: "error"}.get(standing, standing)
+
+
+def overall_status(overview: Overview) -> str:
+    """That of the item that stands worst, in words."""
+    worst = list(overview.by_standing)[-1]
+    if worst == NOT_PROVEN and overview.gap:
+        return nearness(overview.gap)
+    return "customers are left short" if worst == SHORT else status_words(worst)
 
 
 def to_check(overview: Overview) -> list[Remark]:
@@ -88,7 +110,9 @@ def item_troubles(overview: Overview) -> list[Remark]:
             remarks.append(Remark(f"{label}: {names}. {advice}", tone))
 
     groups, why = overview.by_standing, f"{roles.ITEMS} says why."
-    add(groups.get(SHORT, []), "Short", f"{roles.ORDERS} has the cause, and a plan to catch up.", "bad")
+    cause = f"{roles.ORDERS} has the cause, and a plan to catch up."
+    add(groups.get(SHORT, []), "Customers are left short", cause, "bad")
+    add(groups.get(BELOW_SAFETY, []), "Below safety stock, with every customer served", cause, "caution")
     add(groups.get(IN_ERROR, []), "Not planned, because of an error", why, "bad")
     if overview.items or not group_messages(overview):  # otherwise the banner has the one reason
         add(groups.get(NO_PLAN, []), "No plan", why, "bad")
@@ -105,14 +129,27 @@ def _cost(overview: Overview, value: float | None) -> str:
     return money(value or 0.0, overview.reading.currency)
 
 
+def _without_a_full_plan(overview: Overview) -> str:
+    if SHORT in overview.by_standing:
+        return "Customers will be left short."
+    if BELOW_SAFETY in overview.by_standing:
+        return "Stock dips below the safety stock, but every customer is served."
+    return "No feasible plan." if overview.status == "infeasible" else "No plan."
+
+
+def _not_proven(overview: Overview, plan: str) -> str:
+    near = nearness(overview.gap) if overview.gap else "the best found"
+    return f"Not proven optimal: {plan} costs {_cost(overview, overview.total_cost)}, and is {near}."
+
+
 def _one_item_verdict(overview: Overview, outcome: Outcome) -> str:
     if outcome.plan is None:
-        opening = "No feasible plan." if outcome.status == "infeasible" else "No plan."
+        opening = _without_a_full_plan(overview)
         catch_up = f"{roles.SCHEDULE} and {roles.ORDERS} show the plan to catch up."
         return sentences(opening, outcome.message, catch_up if overview.items else None)
     cost = _cost(overview, overview.total_cost)
     if outcome.status != "optimal":
-        return f"Not proven optimal: this is the best plan found, and it costs {cost}."
+        return _not_proven(overview, "this plan")
     if overview.doubts:
         return f"Optimal for the input as read: this plan costs {cost}."
     return f"Proven optimal: this plan costs {cost}, and no plan costs less."
@@ -126,7 +163,10 @@ def _many_items_verdict(overview: Overview) -> str:
         return f"{subject} are {claim}. Together they cost {cost}."
     text = f"{items}: {standings_text(overview)}."
     if overview.total_cost is not None:
-        text += f" The feasible plans cost {cost} together."
+        whole = len(overview.result.ledger.plans) == len(overview.outcomes)
+        text += f" Together they cost {cost}" if whole else f" Those that meet every need cost {cost}"
+        is_near = overview.gap and NOT_PROVEN in overview.by_standing
+        text += f", which is {nearness(overview.gap or 0.0)}." if is_near else "."
     return text
 
 
@@ -143,23 +183,26 @@ def _linked_verdict(overview: Overview) -> str:
     cost, planned = _cost(overview, result.total_cost), len(result.ledger.plans)
     if not planned:
         reason = next((solved.message for solved in result.linked if solved.message), result[0].message)
-        return sentences("No feasible plan." if overview.items else "No plan.", reason)
+        return sentences(_without_a_full_plan(overview), reason)
     plan = f"this plan for {counted(planned, 'item')}"
     plan += " on the shared capacity" if result.bench else " ordered together"
     status = worst_status(solved.status for solved in result.solved if solved.ledger.plans)
     if status == "infeasible":
         text = sentences(overload_warning(overview), f"The plan shown costs {cost}.")
     elif status != "optimal":
-        text = f"Not proven optimal: {plan} is the best found, and costs {cost}."
+        text = _not_proven(overview, plan)
     elif overview.doubts:
         text = f"Optimal for the input as read: {plan} costs {cost}."
     else:
         text = f"Proven optimal: {plan} costs {cost}."
-    short = len(result.ledger.catch_up_plans)
-    left_out = len(result) - planned - short
+    short, dipping = (len(overview.by_standing.get(words, ())) for words in (SHORT, BELOW_SAFETY))
+    left_out = len(result) - planned - short - dipping
+    if (short or dipping) and status == "optimal":  # a proof is not the news
+        text = f"The plan for the rest costs {cost}."
     return sentences(
         f"{counted(left_out, 'item')} could not be planned with the rest." if left_out else None,
         f"{counted(short, 'item')} will be short." if short else None,
+        f"{counted(dipping, 'item')} will dip below safety stock." if dipping else None,
         text,
     )
 

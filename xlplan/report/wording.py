@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import datetime
+import math
 from collections.abc import Sequence
 
 from xlplan.model.notation import label_text, listed
@@ -34,6 +35,35 @@ def period_words(label: object) -> str:
     if isinstance(label, int | float):
         return f"period {label_text(label)}"
     return label_text(label)
+
+
+def day_words(label: object) -> str:
+    """Such as "on 4 Jan 2027" or "in period 3"."""
+    if isinstance(label, datetime.date):
+        return f"on {label.day} {_MONTHS[label.month - 1]} {label.year}"
+    return f"in {period_words(label)}"
+
+
+def period_span(labels: Sequence[object], first: int, last: int) -> str:
+    """As short as a table needs it: "periods 3 to 5", "4 Jan to 18 Jan" or "March"."""
+    ends = [labels[first]] if first == last else [labels[first], labels[last]]
+    words = []
+    for label in ends:
+        if not isinstance(label, datetime.date):
+            words.append(label_text(label))
+        elif all(isinstance(each, datetime.date) and each.day == 1 for each in labels[:2]):
+            words.append(f"{_MONTHS[label.month - 1]} {label.year}")
+        else:
+            words.append(f"{label.day} {_MONTHS[label.month - 1]}")
+    noun = ("period " if first == last else "periods ") if isinstance(ends[0], int | float) else ""
+    return noun + " to ".join(words)
+
+
+def nearness(gap: float) -> str:
+    """Such as "within 0.02% of the best possible". It is rounded up, so that it stays true."""
+    decimals = 1 if gap >= 0.01 else max(2, -math.floor(math.log10(max(100 * gap, 1e-6))))
+    percent = math.ceil(round(100 * gap * 10**decimals, 6)) / 10**decimals
+    return f"within {f'{percent:.{decimals}f}'.rstrip('0').rstrip('.')}% of the best possible"
 
 
 def counted(count: int, noun: str) -> str:

@@ -27,6 +27,7 @@ _NOTE = (
     "Type over a yellow lot to try another plan: stocks and costs follow, and a shortage or a broken rule "
     "turns red. A lot stands in the period in which it arrives. The formulas' rates are to the right."
 )
+OWN_PLAN_ROW = 1  # this row and the next are filled in once the links have their sheets
 _TO_TYPE_IN = Style(fill=theme.PALE_YELLOW, bold=True)
 _SUMMED = (*headers.FLOWS, headers.TIME_USED, *headers.COSTS)
 
@@ -43,6 +44,8 @@ def sheet(overview: Overview) -> Sheet:
         column.width_for(_with_total(key, values[key])) for key, column in zip(keys, columns, strict=True)
     ]
     page = Page(roles.SCHEDULE, "Schedule", widths, span=shown)
+    page.add([])
+    page.add([])
     page.text(_NOTE, theme.NOTE)
     if warning := sentences(overload_warning(overview), _shortage_warning(overview)):
         page.text(warning, theme.ALERT)

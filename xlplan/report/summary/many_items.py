@@ -5,17 +5,17 @@ from __future__ import annotations
 from xlplan.analysis.outcome import Way
 from xlplan.report import roles, spend
 from xlplan.report.overview import Overview
-from xlplan.report.summary import parts
+from xlplan.report.summary import money, parts
 from xlplan.report.verdict import standings_text
-from xlplan.report.wording import counted, shortened
+from xlplan.report.wording import shortened
 from xlplan.sheets import theme
 from xlplan.sheets.formats import PERCENT
 from xlplan.sheets.page import Page
 from xlplan.sheets.sheet import Sheet, Value
 from xlplan.sheets.table import Column, Table
 
-_MOST_ITEMS_NAMED = 5
-_CHART_PIXELS = 260
+_MOST_ITEMS_NAMED = 3
+_CHART_PIXELS = 200
 
 
 def sheet(overview: Overview, spend_sheet: Sheet | None) -> Sheet:
@@ -26,24 +26,19 @@ def sheet(overview: Overview, spend_sheet: Sheet | None) -> Sheet:
     page.text(standings, label="Items")
     amounts = parts.money_format(overview, *(item.plan.total_cost for item in overview.items))
     parts.add_totals(page, overview, amounts)
-    _add_saving(page, overview, amounts)
-    parts.add_origin(page, overview)
     if spend_sheet:
+        money.add_key_figures(page, overview, amounts)
         spend.add_chart(page, overview, spend_sheet, _CHART_PIXELS)
         parts.add_cost_parts(page, overview, amounts)
+        money.add_suppliers(page, overview, amounts)
+        money.add_stock_value(page, overview, amounts)
         parts.add_capacity_cost(page, overview, amounts)
         parts.add_savings(page, overview, amounts)
         _add_dearest_items(page, overview, amounts)
-    page.text(f"The sheet {roles.ITEMS} has a row for each item.", theme.NOTE)
+    parts.add_origin(page, overview)
+    grid = f", and {roles.GRID} has its lots and stock by period" if spend_sheet else ""
+    page.text(f"The sheet {roles.ITEMS} has a row for each item{grid}.", theme.NOTE)
     return page.sheet
-
-
-def _add_saving(page: Page, overview: Overview, amounts: str) -> None:
-    if saving := overview.saving:
-        remark = f"{saving.share or 0:.1%} against lot-for-lot"
-        if saving.items < len(overview.outcomes):
-            remark += f", over {counted(saving.items, 'item')}"
-        page.figure("Saving", saving.amount, amounts, remark, bold=True)
 
 
 def _add_dearest_items(page: Page, overview: Overview, amounts: str) -> None:

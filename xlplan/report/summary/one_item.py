@@ -14,7 +14,7 @@ from xlplan.report.overview import Overview
 from xlplan.report.plan_text import PlanText
 from xlplan.report.schedule import headers
 from xlplan.report.schedule.layout import column_of
-from xlplan.report.summary import parts
+from xlplan.report.summary import money, parts
 from xlplan.report.wording import amount, counted
 from xlplan.sheets import theme
 from xlplan.sheets.page import Page
@@ -34,17 +34,20 @@ def sheet(overview: Overview, schedule: Sheet | None) -> Sheet:
     plan, working = overview.items[0].plan, outcome.working
     amounts = parts.money_format(overview, working.constant if working else None)
     parts.add_totals(page, overview, amounts)
+    money.add_key_figures(page, overview, amounts)
     page.text(_lots_text([lot for lot in plan.remanufacture if lot], "lot"), label="Remanufacture")
     purchases = [order.quantity for _, order in overview.orders if order.action == BUY]
     page.text(_lots_text(purchases, "order"), label="Buy")
-    parts.add_origin(page, overview)
     _add_charts(page, plan, schedule)
     parts.add_cost_parts(page, overview, amounts)
+    money.add_suppliers(page, overview, amounts)
+    money.add_stock_value(page, overview, amounts)
     parts.add_capacity_cost(page, overview, amounts)
     parts.add_savings(page, overview, amounts)
     _add_ties(page, outcome.solution)
     if working:
         _add_papers_terms(page, working, amounts)
+    parts.add_origin(page, overview)
     return page.sheet
 
 

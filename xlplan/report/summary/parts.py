@@ -9,7 +9,7 @@ from xlplan.report import roles
 from xlplan.report.item_plans import total_of
 from xlplan.report.overview import NOT_PROVEN, Overview
 from xlplan.report.savings import Saving, leftover_saving
-from xlplan.report.verdict import item_troubles, verdict, warnings
+from xlplan.report.verdict import item_troubles, overall_status, verdict, warnings
 from xlplan.report.wording import counted, money, shortened
 from xlplan.sheets import theme
 from xlplan.sheets.formats import PERCENT, format_for, gap_format
@@ -33,7 +33,7 @@ def start(overview: Overview, title: str) -> Page:
     banner = verdict(overview)
     page.text(banner.text, _BANNERS[banner.tone])
     _add_things_to_check(page, overview)
-    page.text(overview.status, label="Status")
+    page.text(overall_status(overview), label="Status")
     return page
 
 
@@ -67,6 +67,7 @@ def add_totals(page: Page, overview: Overview, amounts: str) -> None:
 
 def add_origin(page: Page, overview: Overview) -> None:
     """The method, the source file and the currency."""
+    page.heading("About this plan")
     methods = {item.outcome.solution.method for item in overview.items if item.outcome.solution}
     if methods:
         page.text("; ".join(sorted(methods)), label="Method")

@@ -1,0 +1,178 @@
+"""Why each lot is as it is, in a few words. Each reason is a fact that can be read from the plan."""
+
+from __future__ import annotations
+
+import math
+from bisect import bisect_left, bisect_right
+from collections.abc import Callable, Sequence
+from functools import cached_property
+from itertools import accumulate
+
+from xlplan.model import rules
+from xlplan.model.lots import PriceList, price_lists, purchase_step, reman_step
+from xlplan.model.plan import Plan, Series, stock_noise, tidy
+from xlplan.model.problem import booking_lag, period_labels, reman_capacities, supplier_names
+from xlplan.model.shared import time_use
+from xlplan.report.order_list import BUY, Order
+from xlplan.report.wording import amount, period_span
+
+
+class Reasons:
+    """For the lots of one plan. `spare_time` is what all items leave of the shared capacity."""
+
+    def __init__(self, plan: Plan, lots: Sequence[Order], spare_time: Series = ()) -> None:
+        self.plan, self.problem, self.spare_time = plan, plan.problem, spare_time
+        self.labels, self.noise = period_labels(plan.problem), max(stock_noise(plan.problem), 1e-9)
+        self.demanded = list(accumulate(rules.DEMAND.by_period(self.problem)))
+        safety_stock = rules.SAFETY_STOCK.by_period(self.problem)
+        self.needed = list(accumulate(map(sum, zip(self.demanded, safety_stock, strict=True)), max))
+
+        # Goods are used in the order in which they arrive, so each lot has a stretch of the need.
+        received = list(accumulate(rules.RECEIPTS.by_period(self.problem)))
+        self.supplied_before: dict[int, float] = {}
+        supplied = self.problem.opening_finished
+        for lot in sorted(lots, key=lambda lot: (lot.arrival, lot.action == BUY)):
+            self.supplied_before[id(lot)] = supplied + received[lot.arrival]
+            supplied += lot.finished
+
+    def of(self, lot: Order) -> str:
+        found = [words for reason in (_FIRM if lot.is_firm else REASONS) if (words := reason(self, lot))]
+        text = "; ".join(found)
+        return text[:1].upper() + text[1:]
+
+    def first_need(self, lot: Order) -> int:
+        """The first period that needs it; the horizon if none does."""
+        return bisect_right(self.needed, self.supplied_before[id(lot)] + self.noise)
+
+    def is_at_least_size(self, lot: Order, least: float) -> bool:
+        """Whether a smaller lot would be under `least`."""
+        return 0 < least <= lot.quantity + self.noise < least + max(self.step(lot), 2 * self.noise)
+
+    def is_at_most_size(self, lot: Order, room: float) -> bool:
+        """Whether so many more units are too few for a larger lot."""
+        return room + self.noise < max(self.step(lot), 2 * self.noise)
+
+    def step(self, lot: Order) -> float:
+        return self._purchase_steps[lot.supplier] if lot.action == BUY else self._reman_step
+
+    def capacities(self, lot: Order) -> Series:
+        return self._purchase_capacities[lot.supplier] if lot.action == BUY else self._reman_capacities
+
+    @cached_property
+    def prices(self) -> dict[str | None, list[PriceList]]:
+        return {name: price_lists(self.problem, name) for name in supplier_names(self.problem)}
+
+    @cached_property
+    def _purchase_steps(self) -> dict[str | None, float]:
+        return {name: purchase_step(self.problem, name) for name in supplier_names(self.problem)}
+
+    @cached_property
+    def _reman_step(self) -> float:
+        return reman_step(self.problem)
+
+    @cached_property
+    def _purchase_capacities(self) -> dict[str | None, Series]:
+        names = supplier_names(self.problem)
+        return {name: rules.PURCHASE_CAPACITY.by_period(self.problem, name) for name in names}
+
+    @cached_property
+    def _reman_capacities(self) -> Series:
+        return reman_capacities(self.problem)
+
+
+def _covers(plan: Reasons, lot: Order) -> str:
+    first, needed = plan.first_need(lot), plan.needed
+    if first == len(needed):
+        return "is left over at the end"
+    before = plan.supplied_before[id(lot)]
+    after = before + lot.finished
+    what = "keeps the safety stock in" if before >= plan.demanded[-1] - plan.noise else "covers"
+    reached = min(bisect_left(needed, after - plan.noise), len(needed) - 1)
+    if needed[reached] > after + plan.noise:
+        part = f"part of {period_span(plan.labels, reached, reached)}"
+        if reached == first:
+            return f"{what} {part}"
+        whole = max(first, bisect_left(needed, needed[reached - 1]))
+        return f"{what} {period_span(plan.labels, first, whole)} and {part}"
+    text = f"{what} {period_span(plan.labels, first, max(first, bisect_left(needed, needed[reached])))}"
+    if after > needed[-1] + plan.noise:
+        text += f", with {amount(tidy(after - needed[-1]))} left over"
+    return text
+
+
+def _price_break(plan: Reasons, lot: Order) -> str | None:
+    if lot.action != BUY:
+        return None
+    (_, full_price), *breaks = plan.prices[lot.supplier][lot.arrival]
+    reached = [
+        quantity for quantity, price in breaks if quantity > 0 and price == lot.unit_price < full_price
+    ]
+    if not reached:
+        return None
+    verb = "just reaches" if plan.is_at_least_size(lot, reached[0]) else "gets"
+    return f"{verb} the price break at {amount(reached[0])}"
+
+
+def _minimum_order(plan: Reasons, lot: Order) -> str | None:
+    if lot.action != BUY:
+        return None
+    least = rules.MINIMUM_ORDER.by_period(plan.problem, lot.supplier)[lot.arrival]
+    return "the minimum order" if plan.is_at_least_size(lot, least) else None
+
+
+def _own_capacity(plan: Reasons, lot: Order) -> str | None:
+    if not plan.is_at_most_size(lot, plan.capacities(lot)[lot.arrival] - lot.quantity):
+        return None
+    return f"held to the {'purchase' if lot.action == BUY else 'remanufacturing'} capacity"
+
+
+def _used_items(plan: Reasons, lot: Order) -> str | None:
+    if lot.action != BUY and plan.is_at_most_size(lot, plan.plan.used_stock[lot.start]):
+        return "takes the used items on hand"
+    return None
+
+
+def _shared_capacity(plan: Reasons, lot: Order) -> str | None:
+    if not plan.spare_time:
+        return None
+    times = time_use(plan.problem)
+    unit_time, booked = times.purchase_time, lot.arrival
+    if lot.action != BUY:
+        unit_time, booked = times.reman_time, lot.arrival - booking_lag(plan.problem)
+    if unit_time and plan.is_at_most_size(lot, plan.spare_time[booked] / unit_time):
+        return "the shared capacity is full"
+    return None
+
+
+def _maximum_stock(plan: Reasons, lot: Order) -> str | None:
+    most = rules.MAXIMUM_STOCK.by_period(plan.problem)[lot.arrival]
+    if most < math.inf and plan.is_at_most_size(lot, most - plan.plan.finished_stock[lot.arrival]):
+        return "held to the maximum stock"
+    return None
+
+
+def _timing(plan: Reasons, lot: Order) -> str | None:
+    needed_in = plan.first_need(lot)
+    if needed_in < lot.arrival:
+        return "late, but as soon as the lead time allows" if lot.start == 0 else "arrives late"
+    if lot.arrival < needed_in < len(plan.needed) and plan.capacities(lot)[needed_in] == 0:
+        return f"early, since none can arrive in {period_span(plan.labels, needed_in, needed_in)}"
+    return None
+
+
+def _firm(plan: Reasons, lot: Order) -> str:
+    return "firm lot" if lot.is_placed else "firm lot: if it is placed already, enter it as an open order"
+
+
+Reason = Callable[[Reasons, Order], str | None]
+REASONS: tuple[Reason, ...] = (
+    _covers,
+    _price_break,
+    _minimum_order,
+    _own_capacity,
+    _used_items,
+    _shared_capacity,
+    _maximum_stock,
+    _timing,
+)
+_FIRM: tuple[Reason, ...] = (_covers, _firm)
