@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Sequence
+from itertools import groupby
 
 from xlplan.sheets import theme
 from xlplan.sheets.measure import LINE_POINTS, MOST_POINTS, lines_needed
@@ -134,9 +135,12 @@ class Page:
         self.sheet.heights[top] = LINE_POINTS * (2 if wraps else 1) + 7
         if table.rows:
             self.style(body, theme.BODY)
-        for left, column in enumerate(table.columns):
-            follows_numbers = left > 0 and table.columns[left - 1].holds_numbers
-            self.style(Area(top, left, body.bottom, left), _column_style(column, follows_numbers))
+        left = 0
+        follow_numbers = [False, *(column.holds_numbers for column in table.columns)]
+        for style, alike in groupby(map(_column_style, table.columns, follow_numbers)):  # a grid has many
+            count = len(list(alike))
+            self.style(Area(top, left, body.bottom, left + count - 1), style)
+            left += count
         if table.has_total:
             self.style(body._replace(top=body.bottom), theme.TOTAL)
         if table.has_filter and table.rows:

@@ -49,7 +49,6 @@ def add_suppliers(page: Page, overview: Overview, amounts: str) -> None:
 
 
 def add_stock_value(page: Page, overview: Overview, amounts: str) -> None:
-    if any(value := stock_value(overview)):
-        headers = ("At the start", "On average", "At the end")
-        columns = [Column("Value of stock"), *(Column(header, amounts) for header in headers)]
-        page.section(Table(columns, [["Finished items, at full price", *value]]))
+    headers = ("At the start", "On average", "At the end")
+    columns = [Column("Value of stock"), *(Column(header, amounts) for header in headers)]
+    page.section(Table(columns, [["Finished items, at full price", *stock_value(overview)]]))
