@@ -36,6 +36,8 @@ class Moves(NamedTuple):
 class Scratch(NamedTuple):
     """Room for one move's working, each longer than the widest stage."""
 
+    same: Ints
+    staying: Floats
     starts: Ints
     stops: Ints
     charges: Floats
@@ -84,15 +86,12 @@ def after_move(
     if direction < 0:
         first_source, first_target = (len(sources) - 1) * LANES, (len(targets) - 1) * LANES
 
-    _find_same_cells(sources, targets, moves.staying[stage], scratch)
     for strip in range(strips):
-        origin, at = strip * source_strip + first_source, strip * target_strip + first_target
-        for target in range(len(targets)):
-            staying = load(costs, origin + item(scratch.stops, target) * stride)
-            store(reached, at + target * stride, plus(staying, spread_item(scratch.charges, target)))
         for row in range(len(targets), padded(len(targets))):
             store(reached, strip * target_strip + row * LANES, spread(np.inf))
 
+    _find_same_cells(sources, targets, moves.staying[stage], scratch)
+    is_first = True
     for piece in range(moves.most.shape[1]):
         if moves.most[stage, piece] == 0:
             continue
@@ -101,9 +100,23 @@ def after_move(
         for strip in range(strips):
             origin, at = strip * source_strip + first_source, strip * target_strip + first_target
             if is_capped:
+                if is_first:
+                    _stay(costs, origin, reached, at, stride, len(targets), scratch)
                 _from_windows(costs, origin, reached, at, stride, len(targets), scratch)
             else:
-                _from_all_before(costs, origin, reached, at, stride, len(targets), scratch)
+                _from_all_before(costs, origin, reached, at, stride, len(targets), scratch, is_first)
+        is_first = False
+    if is_first:
+        for strip in range(strips):
+            origin, at = strip * source_strip + first_source, strip * target_strip + first_target
+            _stay(costs, origin, reached, at, stride, len(targets), scratch)
+
+
+@inner
+def _stay(costs: Floats, origin: int, reached: Floats, at: int, stride: int, targets: int, scratch: Scratch) -> None:
+    for target in range(targets):
+        staying = load(costs, origin + item(scratch.same, target) * stride)
+        store(reached, at + target * stride, plus(staying, spread_item(scratch.staying, target)))
 
 
 @inner
@@ -113,8 +126,8 @@ def _find_same_cells(sources: Ints, targets: Ints, staying: float, scratch: Scra
     for target in range(len(targets)):
         while same < len(sources) - 1 and item(sources, same) < targets[target]:
             same += 1
-        scratch.stops[target] = same
-        scratch.charges[target] = staying if item(sources, same) == targets[target] else np.inf
+        scratch.same[target] = same
+        scratch.staying[target] = staying if item(sources, same) == targets[target] else np.inf
 
 
 @inner
@@ -138,18 +151,21 @@ def _find_windows(
 
 @inner
 def _from_all_before(
-    costs: Floats, origin: int, reached: Floats, at: int, stride: int, targets: int, scratch: Scratch
+    costs: Floats, origin: int, reached: Floats, at: int, stride: int, targets: int, scratch: Scratch, is_first: bool
 ) -> None:
     """Lower one strip's costs when every window starts at the first row."""
-    _, stops, charges, rebates, minima = scratch
-    running = spread(np.inf)
-    store(minima, 0, running)
-    for source in range(item(stops, targets - 1)):
-        running = lesser(running, minus(load(costs, origin + source * stride), spread_item(rebates, source)))
-        store(minima, (source + 1) * LANES, running)
+    same, staying, _, stops, charges, rebates, _ = scratch
+    running, source, row = spread(np.inf), 0, origin
     for target in range(targets):
-        least = plus(load(minima, item(stops, target) * LANES), spread_item(charges, target))
-        store(reached, at, lesser(load(reached, at), least))
+        while source < item(stops, target):
+            running = lesser(running, minus(load(costs, row), spread_item(rebates, source)))
+            source += 1
+            row += stride
+        if is_first:
+            known = plus(load(costs, origin + item(same, target) * stride), spread_item(staying, target))
+        else:
+            known = load(reached, at)
+        store(reached, at, lesser(known, plus(running, spread_item(charges, target))))
         at += stride
 
 
@@ -162,7 +178,7 @@ def _from_windows(
     A window is some rows before `middle`, whose minima are stored, and the rows from there to `end`, which
     have a running minimum. When a window leaves the first part behind, all its rows become the first part.
     """
-    starts, stops, charges, rebates, minima = scratch
+    _, _, starts, stops, charges, rebates, minima = scratch
     middle = end = 0
     running = spread(np.inf)
     for target in range(targets):

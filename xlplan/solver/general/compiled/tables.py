@@ -97,6 +97,8 @@ def _empty_level(stages: Stages, grid: Grid, paths: int) -> _Level:
         Moves(np.empty(shape[0]), ints[0], ints[1], floats[0], floats[1]),
         Scratch(
             np.empty(cells, dtype=np.int64),
+            np.empty(cells),
+            np.empty(cells, dtype=np.int64),
             np.empty(cells, dtype=np.int64),
             np.empty(cells),
             np.empty(cells),
