@@ -28,8 +28,8 @@ def ticking(monkeypatch):
         yield
 
 
-def rising_limits(first=2.0):
-    return (first * 1.5**step for step in range(30))
+def rising_limits(first=2.0, growth=1.5):
+    return (first * growth**step for step in range(30))
 
 
 def test_the_gap_in_the_warning_is_that_of_the_bound(optima, ticking):
@@ -89,7 +89,7 @@ def test_a_comparison_without_a_proof_is_called_best_found(ticking, tmp_path):
     case = HARD["part 1"]
     least = xlplan.solve(xlplan.Problem(**case).replace(discount_price=10), time_limit=1e9).total_cost
     path, unproven = doors.save(tmp_path / "a.xlsx", doors.sheets_of({"pump": case})), 0
-    for limit in rising_limits(40):
+    for limit in rising_limits(400, growth=1.15):
         doors.solve(path, "--time-limit", limit)
         rows = ([value for value in row if value is not None] for row in doors.result_sheets(path)["Summary"])
         label, cost, *_ = next(row for row in rows if row and str(row[0]).startswith("No discount"))

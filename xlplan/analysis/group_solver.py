@@ -80,7 +80,7 @@ class GroupSolver:
         """Add the what-ifs and comparisons. Those for which the clock has no time left are marked so."""
         if group.solved is None or self.plans_only:
             return group
-        variants = Variants(group.solved, clock)
+        variants = Variants(group.solved, clock, in_long_catalogue=self.has_brief_tables)
         group = replace(group, solved=_with_tradeoff(group.solved, clock))
         what_ifs, comparisons = variants.work_out(self.what_ifs)
         if group.solved and group.solved.status == "estimated":

@@ -38,6 +38,8 @@ class Variant:
     bought: float | None = None
     message: str | None = None
     breach: str | None = None  # a few words, if it has a cost but breaks a link
+    most_to_save: float = 0.0  # how far the cost may be above the best of its kind
+    is_quick: bool = False  # no proof was sought
 
 
 @dataclass(frozen=True)

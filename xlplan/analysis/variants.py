@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Callable, Sequence
+from dataclasses import replace
 from functools import partial
 
 from xlplan.analysis.outcome import Variant, Way
@@ -21,6 +22,7 @@ from xlplan.model.solution import Solution, SolverError, Status, worst_status
 from xlplan.model.what_if import WhatIf
 from xlplan.solver import heuristics
 from xlplan.solver.clock import Clock
+from xlplan.solver.general.method import NAME as SEARCH
 from xlplan.solver.group import solve_group
 from xlplan.solver.lattice import largest_least, surplus_reman_can_pay, to_lattice
 
@@ -33,10 +35,16 @@ Change = Callable[[Problem], Problem]
 
 
 class Variants:
-    """Solves variants of one solved group. They share the clock's time equally."""
+    """Solves variants of one solved group. They share the clock's time equally.
 
-    def __init__(self, solved: GroupSolution, clock: Clock) -> None:
+    In a long catalogue, the plan without discounts is only a good one: its proof would take as long as the
+    real plan's, and changes the saving by next to nothing.
+    """
+
+    def __init__(self, solved: GroupSolution, clock: Clock, *, in_long_catalogue: bool = False) -> None:
         self._solved, self._clock = solved, clock
+        is_searched = not solved.instance.links and solved.solutions[0].method == SEARCH
+        self._may_skip_proof = in_long_catalogue and is_searched and clock.has_grace
         self._instance = solved.instance
         self._to_come = 0
         # Totals can be compared only over the same items, so those that are short stay out of them.
@@ -69,7 +77,8 @@ class Variants:
             changes[Way.BUYING_ONLY] = lambda problem: problem.replace(reman_capacity=0)
         if any(map(is_discounted, plans)):
             changes[Way.NO_DISCOUNT] = without_discounts
-        if any(_leftover_can_pay(plan.problem) for plan in plans):
+        is_settled = not self._instance.links and self._solved.solutions[0].is_best_with_leftover
+        if not is_settled and any(_leftover_can_pay(plan.problem) for plan in plans):
             changes[Way.WITH_LEFTOVER] = lambda problem: problem.replace(allow_leftover=True)
         return changes
 
@@ -90,7 +99,11 @@ class Variants:
         if self._instance.links:
             longest = max(_LINKED_COMPARISON_SHARE * self._solved.seconds, _LEAST_SECONDS_TO_COMPARE)
         for way, change in changes.items():
-            ways[way] = self._solve(change, _COMPARING, longest, is_near=way is not Way.BUYING_ONLY)
+            if way is Way.NO_DISCOUNT and self._may_skip_proof:
+                # With no time, a search stops after its first dive.
+                ways[way] = replace(self._solve(change, _COMPARING, 0.0, is_near=True), is_quick=True)
+            else:
+                ways[way] = self._solve(change, _COMPARING, longest, is_near=way is not Way.BUYING_ONLY)
         return ways
 
     def _instead(self, others: dict[int, Plan | None]) -> Variant:
@@ -106,7 +119,7 @@ class Variants:
     ) -> Variant:
         """The problems are changed only if there is time. With `is_near`, the plan is a good start."""
         self._clock.say(question)
-        seconds = min(self._clock.left / self._to_come, longest)
+        seconds = self._clock.left / self._to_come
         self._to_come -= 1
         if seconds <= 0:
             return Variant("time_limit")
@@ -114,7 +127,9 @@ class Variants:
         if problems == self._instance.problems:
             return self._of_solved(self._solved)
         like = self._solved if is_near or self._instance.links else None
-        clock = Clock(seconds, lambda _: self._clock.say(question), has_grace=self._clock.has_grace)
+        clock = Clock(
+            min(seconds, longest), lambda _: self._clock.say(question), has_grace=self._clock.has_grace
+        )
         try:
             solved = _solve_changed(self._instance.with_problems(problems), clock, like)
         except (ImportError, SolverError) as error:
@@ -130,7 +145,7 @@ class Variants:
                     message = _about([solved.instance.items[place]], message)
                 return Variant(solution.status, message=message)
         status = worst_status(solved.solutions[place].status for place in self._counted)
-        return self._figures(status, solved.instance, solved.plans)
+        return replace(self._figures(status, solved.instance, solved.plans), most_to_save=solved.most_to_save)
 
     def _figures(
         self, status: Status, instance: Instance, plans: Plans, breach: str | None = None

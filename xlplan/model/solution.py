@@ -36,6 +36,7 @@ class Solution:
     method_cost: float | None = None  # the plan's cost as the method counted it, for the audit
     risk: Risk | None = None  # when `estimated`
     tradeoff: Tradeoff | None = None
+    is_best_with_leftover: bool = False  # proven: allowing leftover would save nothing
     # Recursion (11) as it was worked, to make the tables from. Drop it once they are made.
     recursion: object = field(default=None, compare=False, repr=False)
 

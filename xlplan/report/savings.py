@@ -22,6 +22,7 @@ class Saving:
     other_cost: float
     amount: float
     is_proven: bool  # no better plan of that kind can exist
+    gap: float  # the share of `other_cost` that such a plan might save
     reason: str | None  # why some item has no figure
     breach: str | None  # how that way breaks a link
 
@@ -44,8 +45,8 @@ def why_no_cost(variant: Variant) -> str:
 
 
 def is_best_found(variant: Variant) -> bool:
-    """It has a cost, but no proof."""
-    return variant.status == "time_limit" and variant.cost is not None
+    """It has a cost, but its proof was cut short."""
+    return variant.status == "time_limit" and variant.cost is not None and not variant.is_quick
 
 
 def leftover_saving(cost: float | None, with_leftover: Variant | None) -> float:
@@ -65,7 +66,8 @@ def _saving(way: Way, pairs: list[tuple[GroupSolution, Variant]]) -> Saving:
         items_compared=sum(len(solved.ledger.plans) for solved, _ in pairs),
         other_cost=other_cost,
         amount=round(other_cost - total_of([solved.total_cost or 0.0 for solved, _ in costed]), 8),
-        is_proven=not any(is_best_found(variant) for _, variant in pairs),
+        is_proven=all(variant.status != "time_limit" for _, variant in costed),
+        gap=sum(variant.most_to_save for _, variant in costed) / (other_cost or 1),
         reason=next((why_no_cost(variant) for _, variant in pairs if variant.cost is None), None),
         breach=next((variant.breach for _, variant in costed if variant.breach), None),
     )

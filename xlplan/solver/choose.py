@@ -63,7 +63,7 @@ def _solve(lattice: Lattice, clock: Clock, start: Plan | None, cost_only: bool) 
     if not is_search_quicker and recursion_11.applies(lattice):
         with suppress(OutOfTime):  # the general method then gives a plan with its gap
             return recursion_11.Recursion11(lattice, clock).solution(with_ties=not cost_only)
-    return solve_general(lattice, clock, start)
+    return solve_general(lattice, clock, start, tries_leftover=not cost_only)
 
 
 def _rounding_warnings(lattice: Lattice) -> list[str]:

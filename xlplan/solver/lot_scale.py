@@ -42,9 +42,9 @@ class LotScale:
         elif terms.share != 1:
             size /= as_fraction(terms.share)
         self._numerator, self._denominator = size.numerator, size.denominator
-        self._limits: dict[
-            int, float
-        ] = {}  # a lot at a limit must equal the user's own figure to the last bit
+        # A lot at a limit must equal the user's own figure to the last bit.
+        self._limits: dict[int, float] = {}
+        self.has_every_break = not any(map(self._is_out_of_reach, terms.leasts))
 
         in_units = {pieces: self._convert(pieces) for pieces in terms.kinds}
         self.packs = tuple(map(self._count_pack, terms.packs))
@@ -68,10 +68,13 @@ class LotScale:
             return round(pack / self._terms.step) * self.step
         return self._units.count(pack) if pack else self.step
 
+    def _is_out_of_reach(self, lot: float) -> bool:
+        return lot * self._terms.share > self._reach * (1 + NOISE)
+
     def _convert(self, pieces: Pieces) -> Pieces:
         converted = []
         for least, most, fixed, unit_cost in pieces:
-            if least * self._terms.share > self._reach * (1 + NOISE):
+            if self._is_out_of_reach(least):
                 continue
             fewest = self._count_limit(least, is_least=True)
             largest = math.inf

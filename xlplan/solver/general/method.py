@@ -3,7 +3,10 @@
 from __future__ import annotations
 
 import math
+from contextlib import suppress
+from dataclasses import replace
 from functools import cached_property
+from itertools import chain
 
 import numpy as np
 
@@ -17,7 +20,7 @@ from xlplan.solver.general.search import Search
 from xlplan.solver.general.stages import path_cost
 from xlplan.solver.general.staging import to_stages
 from xlplan.solver.heuristics import lot_for_lot, silver_meal
-from xlplan.solver.lattice import Ints, Lattice
+from xlplan.solver.lattice import Ints, Lattice, largest_least, surplus_reman_can_pay
 from xlplan.solver.slack import Lots, eased, settled
 
 NAME = "Coarse-to-fine dynamic programming"
@@ -28,11 +31,32 @@ _GRACE_WITHOUT_A_PLAN = 10.0
 _SECONDS_BEFORE_PROGRESS = 0.5
 
 
-def solve_general(lattice: Lattice, clock: Clock, start: Plan | None = None) -> Solution:
-    """`start` is a plan that is likely to be close to the best. One that breaks a rule is passed over."""
+class _LeftoverPays(Exception):
+    """The best plan known ends with stock that the rules forbid."""
+
+
+def solve_general(
+    lattice: Lattice, clock: Clock, start: Plan | None = None, *, tries_leftover: bool = False
+) -> Solution:
+    """`start` is a plan that is likely to be close to the best. One that breaks a rule is passed over.
+
+    With `tries_leftover` the search first runs as if leftover were allowed. As a rule the best plan has
+    none even so, and then one proof serves both for the plan and for that comparison.
+    """
     if has_unequal_packs(lattice):
         return solve_in_packs(lattice, clock, start, _solve)
+    if tries_leftover and _can_try_leftover(lattice):
+        with suppress(_LeftoverPays):
+            solution = _Solve(lattice, clock, with_leftover=True).run(start)
+            return replace(solution, is_best_with_leftover=solution.status == "optimal")
     return _solve(lattice, clock, start)
+
+
+def _can_try_leftover(lattice: Lattice) -> bool:
+    """Whether leftover is forbidden, may pay, and needs no lot beyond what this lattice was made for."""
+    if lattice.allows_leftover or not largest_least(chain.from_iterable(lattice.suppliers)):
+        return False
+    return lattice.purchase_scale.has_every_break and not surplus_reman_can_pay(lattice.problem)
 
 
 def _solve(lattice: Lattice, clock: Clock, start: Plan | None) -> Solution:
@@ -40,14 +64,18 @@ def _solve(lattice: Lattice, clock: Clock, start: Plan | None) -> Solution:
 
 
 class _Solve:
-    def __init__(self, lattice: Lattice, clock: Clock) -> None:
+    def __init__(self, lattice: Lattice, clock: Clock, with_leftover: bool = False) -> None:
         self._lattice, self._clock = lattice, clock
-        self._search = Search(to_stages(eased(lattice)), Chooser(clock), self._check, self._report)
+        searched, self._most_supply = eased(lattice), math.inf
+        if with_leftover:
+            searched, self._most_supply = replace(searched, allows_leftover=True), searched.total
+        self._search = Search(to_stages(searched), Chooser(clock), self._check, self._after_level)
 
     def run(self, start: Plan | None) -> Solution:
         search, problem = self._search, self._lattice.problem
         if start and (path := self._path_of(start)) is not None:
             search.offer(path)
+            self._refuse_leftover()
         try:
             search.run()
         except OutOfTime:
@@ -56,6 +84,7 @@ class _Solve:
             return self._stopped("memory limit")
         finally:
             self._clock.grace = 0.0
+        self._refuse_leftover()
         if not search.has_plan:
             return Solution(problem, "infeasible", NAME)
         # Where the choice hardly matters, a planner would rather see the plan that a rule of thumb gives.
@@ -66,7 +95,7 @@ class _Solve:
 
     def _stopped(self, limit: str) -> Solution:
         search, problem = self._search, self._lattice.problem
-        if self._rule_of_thumb is not None:
+        if not (search.has_plan and search.has_dived) and self._rule_of_thumb is not None:
             search.offer(self._rule_of_thumb)
         if not search.has_plan:
             message = f"The search reached its {limit} before it found a plan that obeys all the rules."
@@ -94,7 +123,12 @@ class _Solve:
             return _GRACE
         return 0.0
 
-    def _report(self) -> None:
+    def _refuse_leftover(self) -> None:
+        if self._most_supply < math.inf and (self._search.paths.sum(axis=1) > self._most_supply).any():
+            raise _LeftoverPays
+
+    def _after_level(self) -> None:
+        self._refuse_leftover()
         if self._search.has_plan and self._clock.elapsed > _SECONDS_BEFORE_PROGRESS:
             cost = self._own_cost()
             bound = max(0.0, cost - (self._search.cost - self._search.bound))

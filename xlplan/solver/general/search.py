@@ -22,7 +22,7 @@ from xlplan.solver.lattice import Floats, Ints
 
 _DIVE_WIDTH = 10  # cells a stage, at first
 _FIRST_DIVE = 12  # starts once a stage keeps this many cells
-_LATE_DIVE = 56  # the same, when a plan is known already
+_LATE_DIVE = 40  # the same, when a plan is known already
 _CELLS_TO_A_LOT = 64  # corners are worth listing once cells are this much smaller than a period's need
 _PLATEAU_WIDTH = 128  # or once a stage keeps this many cells
 _SPARE_CORNERS = 48  # a stage may have this many corners beyond two for each cell
@@ -30,6 +30,7 @@ _SPARE_CORNERS = 48  # a stage may have this many corners beyond two for each ce
 # Cells are halved, or cut into more parts while that leaves tables so small that overhead is their cost.
 _SMALL_TABLE = 2000
 _SMALL_DIVE_TABLE = 800
+_FEWEST_PARTS = 2
 _MOST_PARTS = 16
 
 _TIE = 1e-11  # costs within this fraction of each other are equal
@@ -156,7 +157,9 @@ class Search:
 
     def _split(self, grid: Grid, small_table: int) -> Grid:
         cells = int(table_sizes(self.stages, grid).sum())
-        parts = min(max(math.sqrt(small_table * len(self.stages.axis) / max(cells, 1)), 2), _MOST_PARTS)
+        parts = min(
+            max(math.sqrt(small_table * len(self.stages.axis) / max(cells, 1)), _FEWEST_PARTS), _MOST_PARTS
+        )
         sizes = self._sizes.near(self._sizes.units(grid.sizes) / parts, grid.sizes)
         return self._engine().split(self.stages, grid, sizes)
 

@@ -29,7 +29,7 @@ TERMS = 6
 
 @inner
 def work_out_terms(stages: Stages, grid: Grid, terms: Floats) -> None:
-    """`terms` comes as zeros, with eight columns to spare."""
+    """`terms` has eight columns to spare. It comes as zeros, or as an earlier level left it."""
     is_exact = grid.sizes[0] == 1 and grid.sizes[1] == 1
     terms[_ALONG_SUM, 0] = -np.inf
     for stage in range(len(stages.axis)):

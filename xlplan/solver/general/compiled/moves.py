@@ -36,8 +36,8 @@ class Moves(NamedTuple):
 class Scratch(NamedTuple):
     """Room for one move's working, each longer than the widest stage."""
 
-    same: Ints
-    staying: Floats
+    same: Ints  # for each target, its own cell among the sources
+    staying: Floats  # and the cost of staying there
     starts: Ints
     stops: Ints
     charges: Floats
@@ -106,14 +106,16 @@ def after_move(
             else:
                 _from_all_before(costs, origin, reached, at, stride, len(targets), scratch, is_first)
         is_first = False
-    if is_first:
+    if is_first:  # a closed period
         for strip in range(strips):
             origin, at = strip * source_strip + first_source, strip * target_strip + first_target
             _stay(costs, origin, reached, at, stride, len(targets), scratch)
 
 
 @inner
-def _stay(costs: Floats, origin: int, reached: Floats, at: int, stride: int, targets: int, scratch: Scratch) -> None:
+def _stay(
+    costs: Floats, origin: int, reached: Floats, at: int, stride: int, targets: int, scratch: Scratch
+) -> None:
     for target in range(targets):
         staying = load(costs, origin + item(scratch.same, target) * stride)
         store(reached, at + target * stride, plus(staying, spread_item(scratch.staying, target)))
@@ -121,7 +123,6 @@ def _stay(costs: Floats, origin: int, reached: Floats, at: int, stride: int, tar
 
 @inner
 def _find_same_cells(sources: Ints, targets: Ints, staying: float, scratch: Scratch) -> None:
-    """For each target, its own cell among the sources in `stops`, and the cost of staying in `charges`."""
     same = 0
     for target in range(len(targets)):
         while same < len(sources) - 1 and item(sources, same) < targets[target]:
@@ -151,9 +152,16 @@ def _find_windows(
 
 @inner
 def _from_all_before(
-    costs: Floats, origin: int, reached: Floats, at: int, stride: int, targets: int, scratch: Scratch, is_first: bool
+    costs: Floats,
+    origin: int,
+    reached: Floats,
+    at: int,
+    stride: int,
+    targets: int,
+    scratch: Scratch,
+    is_first: bool,
 ) -> None:
-    """Lower one strip's costs when every window starts at the first row."""
+    """Lower one strip's costs when every window starts at the first row. The first piece also sets them."""
     same, staying, _, stops, charges, rebates, _ = scratch
     running, source, row = spread(np.inf), 0, origin
     for target in range(targets):

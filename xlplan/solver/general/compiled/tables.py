@@ -20,22 +20,25 @@ from xlplan.solver.general.stages import Stages
 from xlplan.solver.lattice import Floats, Ints
 
 _MOST_KEPT_CELLS = 8_000_000  # fresh memory costs more than a pass through it, so this much is used again
+_MOST_KEPT_GRID = 50_000  # cells of a grid
 _kept = threading.local()
 
 
 class _Level(NamedTuple):
+    """Room for one level's working. The arrays by cell may be longer than the grid."""
+
     moves: Moves
     scratch: Scratch
     terms: Floats
     mirrored: Ints  # the grid's cells, negated and in reverse
     through: Floats
-    trail: Ints
 
 
 class CompiledTables:
     def __init__(self, stages: Stages, grid: Grid, wanted: Wanted, check: Check) -> None:
         self._stages, self._grid, self._wanted, self._check = stages, grid, wanted, check
-        self._level = _empty_level(stages, grid, wanted.paths)
+        self._level = _room(stages.least.shape, len(grid.cells))
+        self._trail = np.full((len(stages.axis), wanted.paths, 3), -1, dtype=np.int64)
         self._offsets = np.empty(len(stages.axis) + 1, dtype=np.int64)
         largest = _prepare(stages, grid, self._level, self._offsets)
         self._spare, self._onward = _memory("spare", largest), _memory("onward", largest)
@@ -65,14 +68,18 @@ class CompiledTables:
             stretch.start,
             offsets,
             *tables,
+            self._trail,
             wanted.through,
             wanted.tolerance,
         )
 
     def found(self) -> tuple[Floats, Ints]:
         paths = np.empty((self._wanted.paths, len(self._stages.axis)), dtype=np.int64)
-        count = _read_trail(self._level.trail, self._stages.axis, self._grid.cells, self._grid.starts, paths)
-        return self._level.through, paths[:count]
+        if len(paths):
+            paths = paths[
+                : _read_trail(self._trail, self._stages.axis, self._grid.cells, self._grid.starts, paths)
+            ]
+        return self._level.through[: len(self._grid.cells)].copy(), paths
 
 
 _START = np.full(LANES * LANES, np.inf)
@@ -90,24 +97,26 @@ def _memory(name: str, cells: int) -> Floats:
     return memory
 
 
-def _empty_level(stages: Stages, grid: Grid, paths: int) -> _Level:
-    shape, cells = stages.least.shape, len(grid.cells)
+def _room(shape: tuple[int, ...], cells: int) -> _Level:
+    """For so many stages and pieces, and at least so many cells. The last level's will do, as a rule."""
+    level: _Level | None = getattr(_kept, "level", None)
+    if level is None or level.moves.most.shape != shape or len(level.through) < cells:
+        cells = max(cells + cells // 2, 0 if level is None else len(level.through))
+        level = _empty_level(shape, cells)
+        _kept.level = level if cells <= _MOST_KEPT_GRID else None
+    return level
+
+
+def _empty_level(shape: tuple[int, ...], cells: int) -> _Level:
     ints, floats = np.empty((2, *shape), dtype=np.int64), np.empty((2, *shape))
+    same, starts, stops, mirrored = np.empty((4, cells), dtype=np.int64)
+    staying, charges, rebates, through = np.empty((4, cells))
     return _Level(
         Moves(np.empty(shape[0]), ints[0], ints[1], floats[0], floats[1]),
-        Scratch(
-            np.empty(cells, dtype=np.int64),
-            np.empty(cells),
-            np.empty(cells, dtype=np.int64),
-            np.empty(cells, dtype=np.int64),
-            np.empty(cells),
-            np.empty(cells),
-            _memory("minima", cells * LANES),
-        ),
+        Scratch(same, staying, starts, stops, charges, rebates, _memory("minima", cells * LANES)),
         np.zeros((TERMS, cells + LANES)),
-        -grid.cells[::-1],
-        np.zeros(cells),
-        np.full((shape[0], paths, 3), -1, dtype=np.int64),
+        mirrored,
+        through,
     )
 
 
@@ -115,6 +124,8 @@ def _empty_level(stages: Stages, grid: Grid, paths: int) -> _Level:
 def _prepare(stages: Stages, grid: Grid, level: _Level, offsets: Ints) -> int:
     """Fill in where each stage's table would start if all were held. Gives the size of the largest."""
     count, starts = len(stages.axis), grid.starts
+    for at in range(len(grid.cells)):
+        level.mirrored[at], level.through[at] = -grid.cells[-1 - at], 0.0
     to_moves(stages, grid.sizes, level.moves)
     work_out_terms(stages, grid, level.terms)
     offsets[0] = largest = 0
@@ -166,6 +177,7 @@ def _backward(
     held: Floats,
     onward: Floats,
     spare: Floats,
+    trail: Ints,
     wants_through: bool,
     tolerance: float,
 ) -> None:
@@ -177,7 +189,7 @@ def _backward(
         so_far = held[offsets[index] :]
         if stage == last:
             layout.fill_with_zeros(onward, rows, columns)
-            find_ends(so_far, rows, columns, tolerance, level.trail[last])
+            find_ends(so_far, rows, columns, tolerance, trail[last])
         else:
             later, origin = stage + 1, stages.source[stage + 1]
             step_back(
@@ -190,7 +202,7 @@ def _backward(
                 cells[starts[later + 1] : starts[later + 2]],
                 level.moves,
                 tolerance,
-                level.trail,
+                trail,
                 level.scratch.charges,
             )
         if not wants_through:
