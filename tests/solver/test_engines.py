@@ -135,3 +135,27 @@ def test_a_cache_that_cannot_be_written_is_done_without(tmp_path, monkeypatch):
     monkeypatch.setattr(cache, "folder", lambda: tmp_path / "file" / "compiled")
     cache.mark_filled()
     assert (cache.writable_folder(), cache.is_filled()) == (None, False)
+
+
+def test_damaged_code_is_noticed_and_removed_before_numba_sees_it(tmp_path, monkeypatch):
+    monkeypatch.setattr(cache, "folder", lambda: tmp_path)
+    (tmp_path / "code").mkdir()
+    whole, damaged, unlisted = (tmp_path / "code" / name for name in ("a.nbi", "a.1.nbc", "b.1.nbc"))
+    for file in (whole, damaged):
+        file.write_bytes(b"machine code")
+    cache.mark_filled()
+    assert cache.is_filled()
+    for file in (damaged, unlisted):
+        file.write_bytes(b"machine \0\0\0\0")
+    assert not cache.is_filled()
+    monkeypatch.setattr(engine, "_state", engine._State())
+    monkeypatch.setitem(sys.modules, "xlplan.solver.general.compiled.trial", None)  # so that nothing compiles
+    monkeypatch.setitem(sys.modules, "xlplan.solver.general.compiled", plain)
+    engine.compile_ahead()
+    assert [file.exists() for file in (whole, damaged, unlisted)] == [True, False, False]
+
+
+def test_another_processor_has_another_cache(monkeypatch):
+    here = cache.folder.__wrapped__()
+    monkeypatch.setenv("NUMBA_CPU_NAME", "generic")
+    assert cache.folder.__wrapped__() not in (here, None)

@@ -12,12 +12,17 @@ from contextlib import suppress
 from functools import cache
 from pathlib import Path
 
-_MARKER = "filled"
+_MARKER = "filled"  # lists each file of compiled code with its checksum
+_CODE = "*.nb[ic]"  # numba's indexes and code
+_PROCESSOR_SETTINGS = ("NUMBA_CPU_NAME", "NUMBA_CPU_FEATURES", "NUMBA_ENABLE_AVX")
 
 
 @cache
 def folder() -> Path | None:
-    """A folder for this version of the code, of numba and of Python. None if the user has no home."""
+    """A folder for this version of the code, of numba and of Python, and for this processor.
+
+    None if the user has no home, or numba is broken.
+    """
     numba = importlib.util.find_spec("numba")
     here = Path(__file__).parent
     sources = [here / "stages.py", here / "grid.py", *sorted(here.glob("compiled/*.py"))]
@@ -25,10 +30,27 @@ def folder() -> Path | None:
         sources.append(Path(numba.origin))
     try:
         stamps = [(str(path), path.stat().st_mtime, path.stat().st_size) for path in sources]
-        version = hashlib.sha256(repr((sys.version, stamps)).encode()).hexdigest()[:16]
+        version = hashlib.sha256(repr((sys.version, stamps, _target())).encode()).hexdigest()[:16]
         return _user_cache() / "xlplan" / f"compiled-{version}"
-    except (OSError, RuntimeError):
+    except (ImportError, OSError, RuntimeError):
         return None
+
+
+def _target() -> tuple[object, ...]:
+    """What numba itself would compile afresh for. A home folder may be shared between computers."""
+    import llvmlite
+    from llvmlite import binding
+
+    try:
+        features = binding.get_host_cpu_features().flatten()
+    except RuntimeError:
+        features = ""
+    return (
+        llvmlite.__version__,
+        binding.get_host_cpu_name(),
+        features,
+        *map(os.environ.get, _PROCESSOR_SETTINGS),
+    )
 
 
 def writable_folder() -> Path | None:
@@ -46,13 +68,42 @@ def writable_folder() -> Path | None:
 def is_filled() -> bool:
     """Whether the compiled search can be loaded without compiling. This does not import numba."""
     path = folder()
-    return path is not None and os.access(path / _MARKER, os.F_OK)
+    if path is None or not (listed := _listed(path)):
+        return False
+    return listed <= set(_checksums(path))
 
 
 def mark_filled() -> None:
-    if path := folder():
+    if (path := folder()) and (lines := set(_checksums(path))) != _listed(path):
         with suppress(OSError):
-            (path / _MARKER).touch()
+            draft = path / f"{_MARKER}.{os.getpid()}"
+            draft.write_text("\n".join(sorted(lines)), encoding="utf-8")
+            draft.replace(path / _MARKER)
+
+
+def remove_damaged_code() -> None:
+    """numba runs what it finds unchecked, and damaged machine code ends the process without a word."""
+    if path := folder():
+        listed = _listed(path)
+        for line, file in _checksums(path).items():
+            if line not in listed:
+                file.unlink(missing_ok=True)
+
+
+def _listed(path: Path) -> set[str]:
+    try:
+        return set((path / _MARKER).read_text(encoding="utf-8", errors="replace").splitlines())
+    except OSError:
+        return set()
+
+
+def _checksums(path: Path) -> dict[str, Path]:
+    """Each file of compiled code, by its line for the marker."""
+    files = {}
+    for file in path.rglob(_CODE):
+        with suppress(OSError):  # another process may have just removed it
+            files[f"{hashlib.sha256(file.read_bytes()).hexdigest()} {file.name}"] = file
+    return files
 
 
 def discard() -> None:

@@ -132,6 +132,7 @@ def _load() -> Engine | None:
     with _loading:
         if _state.compiled is None and not _state.is_unavailable:
             try:
+                cache.remove_damaged_code()
                 from xlplan.solver.general import compiled
                 from xlplan.solver.general.compiled.trial import try_out
 
