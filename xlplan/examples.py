@@ -21,6 +21,7 @@ class Example:
     supplier_breaks: Sequence[tuple[str, float, float]] = ()  # supplier, from quantity, price
     # An ERP's export under its own headers, which stands in place of `periods`.
     order_lines: Mapping[str, Sequence[float | str | datetime.date]] = field(default_factory=dict)
+    note: str = ""  # a last line for the instructions on the first sheet
 
 
 _MONTHS = [f"{month} 2027" for month in "Jan Feb Mar Apr May Jun Jul Aug Sep Oct Nov Dec".split()]  # noqa: SIM905
@@ -65,6 +66,8 @@ EXAMPLES = {
             "network_u": 0,
             "network_v": 3,
         },
+        note="This is the example of Lee (2009). Two results correct its Table 1, with cheaper sequences: "
+        "d_14 is 184, not 212, and d_24 is 158, not 173.",
     ),
     "year": Example(
         "Twelve months of one product, with returns that trickle in and a quantity discount.",

@@ -19,7 +19,28 @@ def test_the_two_tables_have_the_papers_form():
     assert report["d_uv"].rows[2][:3] == ["v", "u", "d_uv"]
     assert report["d_uv"].rows[4:6] == [[2, 0, "-", "-"], [2, 1, 0, "x2 = 0, z2 = 0, I2 = 0"]]
     last = "(-, -, -, 0):(-, -, -, 27)"
-    assert report["DP steps"].rows[3] == [3, 4, last, "74+0=74", 74, last, "★"]
+    assert report["DP steps"].rows[3] == [3, 4, last, "74+0=74", 74, 74, last, "★"]
+
+
+def test_f_u_is_the_least_total_and_the_note_gets_from_f_0_to_the_cost():
+    sheet = report_of(PAPER)["DP steps"]
+    assert {(row["u"], row["f_u"]) for row in table_of(sheet, "u")} == {(3, 74), (2, 124), (1, 160), (0, 226)}
+    assert "226+105=331" in text_of(sheet) and "model (P')" in text_of(sheet)
+
+
+@pytest.mark.parametrize("seed", range(40))
+def test_every_f_v_is_derived_by_a_row_above(seed):
+    case = cases.plain(seed, most_periods=10)
+    f = {}
+    for row in table_of(report_of(case)["DP steps"], "u"):
+        start, end = (row.get("Stocks (i, j; k, l)") or "(; )")[1:-1].split("; ")
+        if row["Total"] != "-":
+            f_v = float(row["d_uv + f_v"].split("=")[0].rpartition("+")[2])
+            assert f_v == pytest.approx(0 if row["v"] == len(case["demand"]) else f[row["v"], end], abs=1e-4)
+            assert bool(row["Attains f_u"]) == (row["Total"] == pytest.approx(row["f_u"], rel=1e-10))
+            assert row["Total"] >= row["f_u"] - 1e-6
+        if row["Attains f_u"]:
+            f[row["u"], start] = row["Total"]
 
 
 def test_past_twelve_periods_only_lots_are_listed():
@@ -29,7 +50,7 @@ def test_past_twelve_periods_only_lots_are_listed():
 
 def test_a_very_long_plan_is_cut_short_in_a_cell():
     case = {"demand": [1] * 125, "purchase_setup": 0, "price": 1, "finished_holding": 1}
-    assert report_of(case)["DP steps"].rows[-1][5].endswith("z120 = 1, and lots in 5 more periods")
+    assert report_of(case)["DP steps"].rows[-1][6].endswith("z120 = 1, and lots in 5 more periods")
 
 
 @pytest.mark.parametrize("rule", cases.SHOP_RULES)

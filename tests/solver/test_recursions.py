@@ -1,6 +1,7 @@
 """The paper's two recursions, and the tables that come from them."""
 
 import math
+import random
 from itertools import accumulate, product
 
 import pytest
@@ -92,7 +93,12 @@ def test_every_row_of_the_working_is_a_real_plan_at_its_stated_cost(seed):
     own = [step for step in working.steps if step.in_plan]
     for step in working.steps:
         before = [earlier for earlier in own if earlier.v <= step.u]
-        if step.cost is not None and max((earlier.v for earlier in before), default=0) == step.u:
+        is_off_the_plan = step.stocks and step.start not in {each.start for each in own}
+        if (
+            step.cost is not None
+            and max((it.v for it in before), default=0) == step.u
+            and not is_off_the_plan
+        ):
             lots = [lot for part in (*before, step) for lot in part.lots] + list(step.rest_lots)
             stated = sum(part.cost for part in (*before, step)) + step.rest_cost + (working.constant or 0)
             assert milp.checked_cost(case, *spelt_out(lots, 0, periods)) == pytest.approx(stated)
@@ -105,6 +111,22 @@ def test_recursion_7_is_worked_in_full_for_a_small_case():
     assert [step.v for step in working.steps if step.u == 0] == [1, 2, 3, 4]
     assert working.f_0 == pytest.approx(milp.optimum(case))
     assert all(min(step.stocks[1]) == 0 for step in working.steps if step.cost is not None)
+
+
+@pytest.mark.parametrize("seed", range(10))
+def test_f_u_off_the_plan_is_the_optimum_from_those_stocks(seed):
+    dice, periods = random.Random(seed), 5 + seed % 3
+    flows = {
+        name: [dice.randint(1, most) for _ in range(periods)]
+        for name, most in (("demand", 20), ("returns", 12))
+    }
+    working = working_of(solution_of(cases.PAPER | flows))
+    assert len(working.f) > sum(step.in_plan for step in working.steps)
+    for (u, (used, finished)), f_u in working.f.items():
+        rest = {name: values[u:] for name, values in flows.items()}
+        assert f_u == pytest.approx(
+            milp.optimum(cases.PAPER | rest | {"opening_used": used, "opening_finished": finished})
+        )
 
 
 @pytest.mark.parametrize(("periods", "rows"), [(120, 120 * 121 // 2), (121, 121)])

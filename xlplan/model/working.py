@@ -7,6 +7,7 @@ from __future__ import annotations
 
 from collections.abc import Iterable
 from dataclasses import dataclass
+from functools import cached_property
 from typing import NamedTuple
 
 
@@ -32,7 +33,13 @@ class Step:
     rest_lots: Lots = ()
     is_best: bool = False  # it attains f_u
     in_plan: bool = False  # the returned plan takes it
-    stocks: tuple[Stocks, Stocks] | None = None  # (i, j) and (k, l), in recursion (7) only
+    # (i, j) and (k, l), in recursion (7) only. A pair with no sequence has no (k, l).
+    stocks: tuple[Stocks, Stocks | None] | None = None
+
+    @property
+    def start(self) -> tuple[int, Stocks | None]:
+        """u, with (i, j) if the recursion has them."""
+        return self.u, self.stocks[0] if self.stocks else None
 
 
 def optimal_steps(steps: Iterable[Step]) -> list[Step]:
@@ -78,6 +85,15 @@ class Working:
     constant: float | None = None  # C, in recursion (11) only
     network: SequenceNetwork | None = None
     voiding_rules: tuple[str, ...] = ()  # those under which the paper's theorems do not hold
+
+    @cached_property
+    def f(self) -> dict[tuple[int, Stocks | None], float]:
+        """f_u, by `Step.start`."""
+        return {
+            step.start: step.cost + step.rest_cost
+            for step in self.steps
+            if step.is_best and step.cost is not None
+        }
 
     @property
     def f_0(self) -> float:

@@ -59,9 +59,9 @@ class PlanText:
         return text or "no lots"
 
 
-def stocks_text(stocks: tuple[Stocks, Stocks]) -> str:
+def stocks_text(stocks: tuple[Stocks, Stocks | None]) -> str:
     """`(i, j; k, l)`."""
-    at_start, at_end = (", ".join(map(number_text, pair)) for pair in stocks)
+    at_start, at_end = (", ".join(map(number_text, pair)) if pair else DASH for pair in stocks)
     return f"({at_start}; {at_end})"
 
 

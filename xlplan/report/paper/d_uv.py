@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 
 from xlplan.analysis.outcome import Outcome
-from xlplan.model.working import Step
+from xlplan.model.working import Step, Working
 from xlplan.report import roles
 from xlplan.report.paper.steps_table import further_notes, has_stocks, steps_table
 from xlplan.report.plan_text import DASH, PlanText
@@ -21,15 +21,15 @@ _WITHOUT_STOCKS = (
     f"between; a dash means that this cannot be done. {_LEGEND}"
 )
 _WITH_STOCKS = (
-    "d_uv is the cost of covering periods u+1 to v, from one point at which a stock has run down to the "
-    f"next; a dash means that no such sequence exists. {_LEGEND}"
+    "d_uv is the cost of the lots and of both stocks in periods u+1 to v, from one point at which a stock "
+    f"has run down to the next; a dash means that no such sequence exists. {_LEGEND}"
 )
 
 
 def sheet(outcomes: Sequence[Outcome]) -> Sheet:
     meaning = _WITH_STOCKS if has_stocks(outcomes) else _WITHOUT_STOCKS
     note = sentences(meaning, further_notes(outcomes))
-    table = steps_table(outcomes, _columns, lambda step: (step.v, step.u), _cells)
+    table = steps_table(outcomes, _columns, lambda step: (step.v, step.start), _cells)
     page, _ = Page.of_table(roles.D_UV, "Table 1: the cost of each sequence", note, table)
     return page.sheet
 
@@ -39,7 +39,7 @@ def _columns(rows: list[list[Value]]) -> list[Column]:
     return [Column("v", "0"), Column("u", "0"), Column("d_uv", costs), Column("Sequence", most_width=90)]
 
 
-def _cells(step: Step, text: PlanText) -> list[Value]:
+def _cells(step: Step, _: Working, text: PlanText) -> list[Value]:
     if step.cost is None:
         return [step.v, step.u, DASH, DASH]
     return [step.v, step.u, step.cost, text.equations(step)]

@@ -68,6 +68,8 @@ def _periods(data: Example, least_rows: int, button: Button | None) -> Sheet:
         f"3. {solve}.\n"
         "A period can be a number, a date or a name. Add rows as you need; spare ones are ignored."
     )
+    if data.note:
+        note += f"\n{data.note}"
     labels: list[Value] = list(data.periods["periods"])
     for count in range(len(labels) + 1, least_rows + 1):
         labels.append(count if isinstance(labels[0], int) else None)

@@ -9,7 +9,7 @@ allowed, X, Z], with X and Z the units remanufactured and bought so far.
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import replace
 from itertools import accumulate, pairwise
 from typing import NamedTuple
@@ -26,8 +26,10 @@ from xlplan.solver.lee.chain import lots_of
 from xlplan.solver.lee.sequences import ties
 
 MOST_PERIODS = 24
+MOST_PERIODS_IN_FULL = 6  # the points off the plan can double with each period
 _MOST_STATES = 150_000  # in one period
 _MOST_WORK = 25_000_000  # states × periods², which is about a second
+_MOST_SHARES = 25  # of that work; so small a share takes about as long as a solve
 
 X, Z = 0, 1  # the two kinds of lot, and the two axes of a state
 State = tuple[int, int]
@@ -40,7 +42,14 @@ def states(lattice: Lattice) -> int:
 
 def most_states(horizon: int, items: int) -> int:
     """The items of a workbook share the work, but each may take as long as solving it does."""
-    return int(min(_MOST_STATES, _MOST_WORK / min(items, 25) / horizon**2))
+    return int(min(_MOST_STATES, _MOST_WORK / min(items, _MOST_SHARES) / horizon**2))
+
+
+class _Point(NamedTuple):
+    """A regeneration point."""
+
+    t: int
+    state: State
 
 
 class _Decision(NamedTuple):
@@ -73,24 +82,55 @@ class Recursion7:
                 # Going back in time is going forward with both axes turned round.
                 table = self._decide(table[..., ::-1, ::-1], t, axis)[..., ::-1, ::-1]
 
-    def steps(self, plan: Plan) -> Iterator[Step]:
-        """For each regeneration point of the plan, a step for each v with its best (k, l)."""
+    def steps(self, plan: Plan, in_full: bool) -> Iterator[Step]:
+        """The steps from each regeneration point of the plan, and from each point that a step leads to.
+
+        So every f_v is derived. A point has a step for each v, with its best (k, l); but unless `in_full`,
+        one that is off the plan has only the step that attains its f_u.
+        """
         made = accumulate(map(self.lattice.units, plan.remanufacture), initial=0)
         bought = accumulate(map(self.lattice.units, plan.purchase), initial=0)
-        path = list(zip(made, bought, strict=True))
-        points = [0, *(t + 1 for t in range(self.lattice.horizon) if self._regenerates(t, path[t + 1]))]
-        for u, plan_v in pairwise(points):
-            options = list(self._steps_from(u, path[u], plan, plan_v, path[plan_v]))
+        path = list(map(_Point._make, enumerate(zip(made, bought, strict=True))))
+        points = [path[0], *(point for point in path[1:] if self._regenerates(point.t - 1, point.state))]
+        planned = dict(pairwise(points))
+        pending, seen = list(planned), set(planned)
+        for point in pending:  # it grows
+            if in_full or point in planned:
+                options = list(self._steps_from(point, plan, planned.get(point)))
+            else:
+                options = [self._best_step(point)]
             f_u = min(step.cost + step.rest_cost for step in options if step.cost is not None)
             for step in options:
-                is_best = step.cost is not None and ties(step.cost + step.rest_cost, f_u)
-                yield replace(step, is_best=is_best)
+                yield replace(step, is_best=step.cost is not None and ties(step.cost + step.rest_cost, f_u))
+                end = _Point(step.v, self._after(point.state, step.lots))
+                if step.cost is not None and step.v < self.lattice.horizon and end not in seen:
+                    seen.add(end)
+                    pending.append(end)
 
-    def _steps_from(self, u: int, start: State, plan: Plan, plan_v: int, plan_end: State) -> Iterator[Step]:
-        """The plan's own sequence from u ends at `plan_v` in `plan_end`. Tables count from `start`."""
+    def _after(self, state: State, lots: Iterable[Lot]) -> State:
+        x, z = state
+        for lot in lots:
+            x, z = x + self.lattice.units(lot.remanufacture), z + self.lattice.units(lot.purchase)
+        return x, z
+
+    def _best_step(self, point: _Point) -> Step:
+        """The first sequence of the cheapest way on from this point."""
+        u, start = point
+        onward = self._retrace(self._backward[2 * u :], start, direction=+1)
+        for v in range(u + 1, self.lattice.horizon + 1):
+            lots = tuple(lot for lot in onward if lot.period <= v)
+            end = self._after(start, lots)
+            if self._regenerates(v - 1, end):
+                break
+        f_u, f_v = self._f[u].item(start), self._f[v].item(end)
+        stocks = (self._stocks(u, start), self._stocks(v, end))
+        return Step(u, v, tidy(f_u - f_v), lots, tidy(f_v), onward[len(lots) :], stocks=stocks)
+
+    def _steps_from(self, point: _Point, plan: Plan, planned: _Point | None) -> Iterator[Step]:
+        """`planned` is where the plan's own sequence from this point ends. Tables count from the point."""
+        u, start = point
         table = np.full((2, 2, len(self._xs) - start[X], len(self._zs) - sum(start)), np.inf)
         table[:, :, 0, 0] = 0
-        planned = (plan_end[X] - start[X], plan_end[Z] - start[Z])
         decisions: list[_Decision] = []
         for v in range(u + 1, self.lattice.horizon + 1):
             for axis in (X, Z):
@@ -103,14 +143,17 @@ class Recursion7:
             totals = d + f
             best = divmod(int(totals.argmin()), d.shape[1])
             if totals[best] == np.inf:
-                yield Step(u, v)
+                yield Step(u, v, stocks=(self._stocks(u, start), None))
             else:
-                in_plan = v == plan_v and ties(totals[planned], totals[best])
+                in_plan = False
+                if planned and v == planned.t:
+                    own = (planned.state[X] - start[X], planned.state[Z] - start[Z])
+                    if in_plan := ties(totals[own], totals[best]):
+                        best = own
+                end = (start[X] + best[X], start[Z] + best[Z])
                 if in_plan:
-                    best, end = planned, plan_end
                     lots, rest_lots = lots_of(plan, u, v), lots_of(plan, v)
                 else:
-                    end = (start[X] + best[X], start[Z] + best[Z])
                     lots = self._retrace(decisions, best, direction=-1)
                     rest_lots = self._retrace(self._backward[2 * v :], end, direction=+1)
                 stocks = (self._stocks(u, start), self._stocks(v, end))

@@ -19,6 +19,7 @@ MOST_PERIODS_IN_FULL = 120
 
 _OWN_ONLY = "so only the plan's own sequences are shown."
 _TOO_MANY_ROWS = f"The full tables of so many items would be too long to read, {_OWN_ONLY}"
+_OFF_THE_PLAN = "From stocks that the plan never has, only the row that attains f_u is shown."
 _TOO_LONG = f"Past {MOST_PERIODS_IN_FULL} periods, only the row that attains each f_u is shown."
 
 
@@ -60,7 +61,9 @@ def _by_recursion_7(plan: Plan, items: int) -> Working:
     if recursion_7.states(lattice) > most_states:
         note = f"Recursion (7) would need more than {most_states:,} pairs of stocks in a period, {_OWN_ONLY}"
         return Working(own_steps(plan), note)
-    return Working(tuple(recursion_7.Recursion7(lattice).steps(plan)))
+    in_full = items == 1 and periods <= recursion_7.MOST_PERIODS_IN_FULL
+    steps = tuple(recursion_7.Recursion7(lattice).steps(plan, in_full))
+    return Working(steps, "" if in_full else _OFF_THE_PLAN)
 
 
 def _by_recursion_11(
