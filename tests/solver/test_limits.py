@@ -57,7 +57,17 @@ def test_out_of_memory(monkeypatch):
         patch.setattr(passes, "MOST_CELLS", 20_000)
         solution = solution_of(case)
     assert_honest(solution, case)
-    assert "memory limit" in solution.warnings[0]
+    assert "memory limit" in str(solution.warnings[0]) and "More time will not help" in str(
+        solution.warnings[0]
+    )
+
+
+def test_with_very_many_suppliers_even_the_first_level_watches_the_clock():
+    suppliers = {f"S{number}": {"price": 10 + number % 7} for number in range(600)}
+    clock = CountingClock(3)
+    solution = solve_problem(xlplan.Problem(**cases.weekly(1, 12, suppliers=suppliers)), clock)
+    assert (solution.status, solution.lower_bound, clock.looks) == ("time_limit", 0, -1)
+    assert solution.plan
 
 
 def test_no_plan_in_time_is_not_called_infeasible():

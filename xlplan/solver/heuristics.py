@@ -11,7 +11,6 @@ from __future__ import annotations
 import math
 from collections.abc import Iterator
 from itertools import accumulate
-from typing import NamedTuple
 
 from xlplan.model.lots import Pieces, lot_cost
 from xlplan.model.plan import Plan
@@ -37,11 +36,9 @@ def late_lot_for_lot(lattice: Lattice) -> Plan | None:
     return _Planner(lattice).plan(longest_span=1, may_be_late=True)
 
 
-class _Way(NamedTuple):
-    """The lots of one period."""
-
-    made: int
-    orders: tuple[int, ...]  # for each supplier
+# Each order's supplier and size, by supplier. Suppliers are negated so that a tie goes to the later one.
+_Orders = tuple[tuple[int, int], ...]
+_Way = tuple[int, _Orders]  # the lots of one period: what is remanufactured, and the orders
 
 
 class _Planner:
@@ -57,24 +54,25 @@ class _Planner:
         self.room: list[int] = (room(lattice) + lattice.slack).tolist()
         self.finished_holding: list[float] = lattice.finished_holding.tolist()
         self.used_holding: list[float] = lattice.used_holding.tolist()
-        self.nothing = _Way(0, (0,) * len(lattice.suppliers))
         self.has_packs = max(lattice.reman_step, *lattice.packs) > 1
         self.made = self.supplied = 0
 
     def plan(self, longest_span: int, may_be_late: bool = False) -> Plan | None:
         if lacks_used_items(self.lattice):
             return None
-        ways = []
+        lots = [[0] * self.lattice.horizon for _ in range(1 + len(self.lattice.suppliers))]
         for t in range(self.lattice.horizon):
-            way = self.nothing
             if self.wanted[t] - self.supplied > self.slack:
-                way = self._best_span(t, longest_span) or self._part_of_it(t)
-            self.made += way.made
-            self.supplied += way.made + sum(way.orders)
+                made, orders = self._best_span(t, longest_span) or self._part_of_it(t)
+                lots[0][t] = made
+                self.made += made
+                self.supplied += made
+                for supplier, order in orders:
+                    lots[1 - supplier][t] = order
+                    self.supplied += order
             if self.needed[t] - self.supplied > self.slack and not may_be_late:
                 return None
-            ways.append(way)
-        return self.lattice.plan([way.made for way in ways], *zip(*(way.orders for way in ways), strict=True))
+        return self.lattice.plan(*lots)
 
     def _best_span(self, t: int, longest: int) -> _Way | None:
         """None if not even period t alone can be covered."""
@@ -96,8 +94,11 @@ class _Planner:
             options = []
             for way in self._ways(units, at_hand, suppliers):
                 made, orders = way
-                supply = made + sum(orders)
-                cost = lot_cost(reman, made) + sum(map(lot_cost, suppliers, orders))
+                supply, spent = made, 0.0
+                for supplier, order in orders:
+                    supply += order
+                    spent += lot_cost(suppliers[-supplier], order)
+                cost = lot_cost(reman, made) + spent
                 if cost == math.inf or supply > space:
                     continue
                 due_anyway = supply if self.has_packs else units  # the rest of a pack serves later periods
@@ -105,9 +106,9 @@ class _Planner:
                 passed_over = max(min(units, at_hand) - made, 0)
                 cost = cost + finished_rate * supply - holding_spared + used_rate * passed_over
                 options.append((cost / (last - t + 1), way))
-            if not options or min(options)[0] > best_cost:
+            if not options or (cheapest := min(options))[0] > best_cost:
                 break
-            best_cost, best = min(options)
+            best_cost, best = cheapest
         return best
 
     def _ways(self, units: int, at_hand: int, suppliers: list[Pieces]) -> Iterator[_Way]:
@@ -116,25 +117,29 @@ class _Planner:
         most_made = min(_round_up(units, step), at_hand)
         for made in {most_made, min(units // step * step, at_hand), 0}:
             if units - made <= self.slack:
-                yield _Way(made, self.nothing.orders)
+                yield made, ()
                 continue
             for first in range(len(suppliers)):
-                orders = self._orders(units - made, suppliers, first)
-                rest = max(units - sum(orders), 0)  # a minimum order or a pack may make part of it needless
+                orders, missing = self._orders(units - made, suppliers, first)
+                rest = made + missing  # a minimum order or a pack may make part of the lot needless
                 if rest <= self.slack:
-                    yield _Way(0, orders)
+                    yield 0, orders
                 elif rest <= made + self.slack:
-                    yield _Way(_round_up(min(rest, made), step), orders)
+                    yield _round_up(min(rest, made), step), orders
 
-    def _orders(self, units: int, suppliers: list[Pieces], first: int) -> tuple[int, ...]:
-        """From one supplier first, and from the others for what is beyond its capacity."""
-        orders = [0] * len(suppliers)
-        for supplier in (first, *range(len(suppliers))):
-            if units > self.slack and not orders[supplier] and (pieces := suppliers[supplier]):
+    def _orders(self, units: int, suppliers: list[Pieces], first: int) -> tuple[_Orders, int]:
+        """From one supplier first, and from the others beyond its capacity. Also gives the units missing."""
+        orders = []
+        supplier, following = first, 0
+        while units > self.slack and supplier < len(suppliers):
+            if pieces := suppliers[supplier]:
                 order = max(_round_up(units, self.lattice.packs[supplier]), pieces[0].least)
-                orders[supplier] = int(min(order, pieces[0].most))
-                units -= orders[supplier]
-        return tuple(orders)
+                orders.append((-supplier, int(min(order, pieces[0].most))))
+                units -= orders[-1][1]
+            supplier = following + (following == first)
+            following = supplier + 1
+        orders.sort(reverse=True)
+        return tuple(orders), units
 
     def _part_of_it(self, t: int) -> _Way:
         """As much as can be had and fits, for a period that cannot be covered. The rest has to wait."""
@@ -144,13 +149,11 @@ class _Planner:
             made = 0
         space -= made
         orders = []
-        for pieces in (periods[t] for periods in self.lattice.suppliers):
-            order = 0
+        for supplier, pieces in enumerate(periods[t] for periods in self.lattice.suppliers):
             if pieces and pieces[0].most < math.inf and pieces[0].most <= space:
-                order = int(pieces[0].most)
-            orders.append(order)
-            space -= order
-        return _Way(made, tuple(orders))
+                orders.append((-supplier, int(pieces[0].most)))
+                space -= int(pieces[0].most)
+        return made, tuple(orders)
 
     def _at_hand(self, t: int) -> int:
         """The most that can be remanufactured in period t."""

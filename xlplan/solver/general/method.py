@@ -29,6 +29,7 @@ NAME = "Coarse-to-fine dynamic programming"
 _GRACE = 1.0
 _GRACE_WITHOUT_A_PLAN = 10.0
 _SECONDS_BEFORE_PROGRESS = 0.5
+_ADVICE_ON_MEMORY = " More time will not help; fewer periods or rounder quantities may."
 
 
 class _LeftoverPays(Exception):
@@ -81,7 +82,7 @@ class _Solve:
         except OutOfTime:
             return self._stopped(self._clock.name)
         except (OutOfMemory, MemoryError):
-            return self._stopped("memory limit")
+            return self._stopped("memory limit", _ADVICE_ON_MEMORY)
         finally:
             self._clock.grace = 0.0
         self._refuse_leftover()
@@ -93,19 +94,23 @@ class _Solve:
         plans = self._plans(search.paths)
         return Solution(problem, "optimal", NAME, plans, plans[0].total_cost, method_cost=self._own_cost())
 
-    def _stopped(self, limit: str) -> Solution:
+    def _stopped(self, limit: str, advice: str = "") -> Solution:
         search, problem = self._search, self._lattice.problem
         if not (search.has_plan and search.has_dived) and self._rule_of_thumb is not None:
             search.offer(self._rule_of_thumb)
         if not search.has_plan:
-            message = f"The search reached its {limit} before it found a plan that obeys all the rules."
+            message = (
+                f"The search reached its {limit} before it found a plan that obeys all the rules.{advice}"
+            )
             return Solution(problem, "time_limit", NAME, message=message)
         plan = self._plans(search.paths[:1])[0]
         bound = self._bound(plan)
         most_saved = 0.0
         if plan.total_cost:
             most_saved = math.ceil(1e4 * (1 - bound / plan.total_cost)) / 1e4
-        warning = f"The search stopped at its {limit}. A plan up to {most_saved:.2%} cheaper may exist."
+        warning = (
+            f"The search stopped at its {limit}. A plan up to {most_saved:.2%} cheaper may exist.{advice}"
+        )
         return Solution(
             problem, "time_limit", NAME, (plan,), bound, warnings=(warning,), method_cost=self._own_cost()
         )

@@ -33,6 +33,7 @@ _SMALL_DIVE_TABLE = 800
 _FEWEST_PARTS = 2
 _MOST_PARTS = 16
 
+_MOST_STAGES_UNWATCHED = 6000  # about half a second for a first level on NumPy
 _TIE = 1e-11  # costs within this fraction of each other are equal
 
 
@@ -167,8 +168,9 @@ class Search:
         if not widths(grid).all():
             return Level(grid, np.zeros(0), math.inf, self.paths[:0])
         wanted = Wanted(through=True, paths=int(with_guide), tolerance=self._tolerance)
-        # The first level is small, and it is never cut short, so that there always is a bound.
-        check = self._check if self.bound > -math.inf else lambda: None
+        # The first level is not cut short, so that there is a bound, unless even that would take long.
+        must_finish = self.bound == -math.inf and len(self.stages.axis) <= _MOST_STAGES_UNWATCHED
+        check = (lambda: None) if must_finish else self._check
         through, guides = run_passes(self._engine(), self.stages, grid, wanted, check)
         return Level(grid, through, float(through[0]), guides)
 

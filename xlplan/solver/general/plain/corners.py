@@ -26,8 +26,8 @@ def corners(stages: Stages, grid: Grid, most_per_stage: int, check: Check) -> Gr
     stage_numbers = range(len(stages.axis))
     # The constraints form a ladder, in which a chain turns back at most twice: four sweeps find them all.
     for _ in range(2):
-        check()
         for stage in stage_numbers:
+            check()
             found.follow_lots(found.source[stage], stage, found.lots[stage])
             found.follow_stock(stage)
             if found.widest > most_per_stage:
