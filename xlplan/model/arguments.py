@@ -150,8 +150,9 @@ def _check_multiple(problem: Arguments, checker: Checker, multiple: Single, capa
     """A multiple must fit somewhere. A capacity of 0 closes a period on purpose, and is no fault."""
     suppliers = problem.suppliers or {}
     with_own = [name for name, terms in suppliers.items() if multiple.key in terms]
-    others = [name for name in suppliers or (None,) if name not in with_own]
-    for owner, users in [(None, others), *((name, [name]) for name in with_own)]:
+    others: list[Any] = [name for name in suppliers or (None,) if name not in with_own]
+    users_of: dict[str | None, list[Any]] = {None: others, **{name: [name] for name in with_own}}
+    for owner, users in users_of.items():
         if not (size := multiple.of(problem, owner)):
             continue
         capacities = [most for supplier in users for most in capacity.by_period(problem, supplier)]

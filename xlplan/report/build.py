@@ -7,7 +7,17 @@ from collections.abc import Sequence
 from xlplan.analysis.outcome import Outcome
 from xlplan.analysis.result import Result
 from xlplan.inputs.reading import Fault, Reading
-from xlplan.report import capacity, grid, item_results, orders, out_of_date, spend, what_if, what_was_read
+from xlplan.report import (
+    capacity,
+    changes,
+    grid,
+    item_results,
+    orders,
+    out_of_date,
+    spend,
+    what_if,
+    what_was_read,
+)
 from xlplan.report.overview import Overview
 from xlplan.report.paper import d_uv, dp_steps
 from xlplan.report.schedule import layout as schedule
@@ -48,6 +58,8 @@ def _plan_sheets(overview: Overview) -> list[Sheet]:
         summary = many_items.sheet(overview, spend_sheet)
         sheets = [summary, item_results.sheet(overview), schedule_sheet, orders_sheet]
         sheets += [grid.sheet(overview), spend_sheet]
+    if changes.has_content(overview):
+        sheets.insert(sheets.index(orders_sheet) + 1, changes.sheet(overview))
     links: list[own_plan.LiveLink] = []
     if bench := overview.result.bench:
         sheets.append(capacity.sheet(overview, bench, schedule_sheet))

@@ -13,7 +13,7 @@ import numpy as np
 from xlplan.model import rules
 from xlplan.model.checks import LARGEST_VALUE
 from xlplan.model.plan import Plan, stock_noise
-from xlplan.model.problem import Problem, horizon, reman_capacities, with_values
+from xlplan.model.problem import Problem, free_of_cost, horizon, reman_capacities
 from xlplan.model.rule_types import ByPeriod, FirmLots, Rule, StepsByPeriod, WholePeriods
 from xlplan.solver.audit import audit
 from xlplan.solver.clock import Clock
@@ -79,7 +79,7 @@ def _by_penalty(lattice: Lattice, clock: Clock) -> CatchUp:
     """
     problem = lattice.problem
     first_half = Clock(clock.left / 2, has_grace=clock.has_grace)
-    best, is_least = _solve_with_penalty(_free_of_cost(problem), 1.0, first_half)
+    best, is_least = _solve_with_penalty(free_of_cost(problem).replace(backlog_cost=None), 1.0, first_half)
     if best is None:
         return _by_rule_of_thumb(lattice)
     best = replace(best, problem=problem)  # the same lots, at their real costs
@@ -97,12 +97,6 @@ def _by_penalty(lattice: Lattice, clock: Clock) -> CatchUp:
             break
         penalty *= _PENALTY_GROWTH
     return CatchUp(best, warning or "The search reached its limit. A cheaper catch-up plan may exist.")
-
-
-def _free_of_cost(problem: Problem) -> Problem:
-    dropped = dict.fromkeys([*rules.DISCOUNTS, rules.REMAN_TIERS, rules.BACKLOG_COST])
-    zeros: dict[Rule, float] = dict.fromkeys([*rules.ALWAYS_NEEDED, *rules.NEEDED_WITH_USED_ITEMS], 0)
-    return with_values(problem, {**dropped, **zeros})
 
 
 def _first_penalty(plan: Plan) -> float:
