@@ -24,9 +24,10 @@ def add_figures(columns: LiveColumns, plan: Plan, common: Common) -> None:
     _add_purchases(columns, plan, common)
     _add_used_stock(columns, plan, common)
     _add_finished_stock(columns, plan, common)
-    last_part = (
-        headers.BACKLOG_COST if headers.BACKLOG_COST in columns.values else headers.FINISHED_HOLDING_COST
-    )
+    for cost, amounts in plan.costs.items():
+        if headers.OF_COST[cost] not in columns.values:  # it has no formula, so it stays as it was solved
+            columns.add(headers.OF_COST[cost], _tidied(amounts))
+    last_part = [header for cost, header in headers.OF_COST.items() if cost in plan.costs][-1]
     columns.add_live(
         headers.TOTAL_COST, _tidied(plan.period_costs), f"SUM([{headers.REMAN_COST}]:[{last_part}])"
     )

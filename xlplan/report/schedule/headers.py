@@ -3,6 +3,8 @@
 A supplier's own column has the header, `#` and the supplier's number, until the sheet is laid out.
 """
 
+from xlplan.model.costs import Cost
+
 ITEM = "Item"
 PERIOD = "Period"
 DEMAND = "Demand"
@@ -32,7 +34,13 @@ YIELD = "Yield"
 
 FLOWS = (DEMAND, RETURNS, RECEIPTS, STARTED, REMAN, GOOD_UNITS, BUY)
 STOCKS = (USED, FINISHED)
-COSTS = (REMAN_COST, PURCHASE_COST, USED_HOLDING_COST, FINISHED_HOLDING_COST, BACKLOG_COST, TOTAL_COST)
+OF_COST = {cost: f"{cost.label} cost" for cost in Cost} | {
+    Cost.REMAN: REMAN_COST,
+    Cost.PURCHASE: PURCHASE_COST,
+    Cost.USED_HOLDING: USED_HOLDING_COST,
+    Cost.FINISHED_HOLDING: FINISHED_HOLDING_COST,
+}
+COSTS = (*OF_COST.values(), TOTAL_COST)
 
 # What the planner reads, in order. All other columns hold rates and limits, and stand to the right in grey.
 SHOWN = (ITEM, PERIOD, *FLOWS, PRICE_PAID, *STOCKS, SHORT, TIME_USED, *COSTS, CHECK, CAUSE)
