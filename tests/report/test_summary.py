@@ -16,6 +16,7 @@ from xlplan.analysis.items import solve_reading
 from xlplan.files.index import Entry, make_index
 from xlplan.files.xlsx.render import render
 from xlplan.inputs.reading import Account, Doubt, Fault, Item, Reading
+from xlplan.model.diagnostic import Diagnostic
 from xlplan.report.build import build_fault_report, build_report
 from xlplan.report.overview import Overview
 from xlplan.sheets import theme
@@ -58,6 +59,13 @@ def test_a_doubt_stands_at_the_top_under_an_amber_banner(items):
     assert "optimal for the input as read" in text.lower() and fill == theme.PALE_AMBER
     assert [row[0] for row in summary.rows[2:5]] == [str(DOUBT), "A harmless note.", "Status"]
     assert text_of(summary).count("per box") == 1 and "proven optimal" not in text_of(summary).lower()
+
+
+def test_a_doubt_about_one_item_turns_the_banner_amber():
+    [item] = reading_of(PAPER).items
+    reading = Reading((replace(item, warnings=(Diagnostic.doubt("guess", "Whose order is it?"),)),))
+    summary = build_report(reading, solve_reading(reading))[0]
+    assert banner_of(summary)[1] == theme.PALE_AMBER and text_of(summary).count("Whose order") == 1
 
 
 def test_a_warning_leaves_the_banner_green():
@@ -274,7 +282,9 @@ def test_the_summary_prints_on_one_page_at_a_readable_size(count):
     items = tuple(
         replace(kinds[n % 4], name=f"A part with a very long name, number {n}") for n in range(count)
     )
-    reading = Reading(items, doubts=(DOUBT,) * 40, source="March.xlsx", currency="€")
+    reading = Reading(
+        items, doubts=tuple(Doubt(f"{DOUBT} {n}") for n in range(40)), source="March.xlsx", currency="€"
+    )
     summary = build_report(reading, solve_reading(reading))[0]
     height = sum(
         (fitted_heights(summary) | summary.heights).get(row, LINE_POINTS) for row in range(len(summary.rows))

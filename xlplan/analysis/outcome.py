@@ -6,7 +6,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from enum import Enum
 
-from xlplan.model.diagnostic import Diagnostic
+from xlplan.model.diagnostic import Diagnostic, Severity, texts
 from xlplan.model.group import GroupSolution
 from xlplan.model.instance import Item
 from xlplan.model.plan import Plan
@@ -109,7 +109,7 @@ class Outcome:
 
     @property
     def warnings(self) -> tuple[str, ...]:
-        return tuple(map(str, self.diagnostics))
+        return texts(self.diagnostics, Severity.WARNING)
 
 
 def as_diagnostic(said: object) -> Diagnostic:

@@ -104,7 +104,9 @@ class Result(Sequence[Outcome]):
 
     @cached_property
     def doubts(self) -> tuple[str, ...]:
-        return texts(self.diagnostics, Severity.DOUBT)
+        """A doubt about any item is one about the result."""
+        of_items = (each for outcome in self for each in outcome.diagnostics)
+        return tuple(dict.fromkeys(texts([*self.diagnostics, *of_items], Severity.DOUBT)))
 
     @cached_property
     def warnings(self) -> tuple[str, ...]:
