@@ -105,6 +105,9 @@ def allows_leftover(case):
     firm_lots += series(case, "firm_reman", None)
     names = ("allow_leftover", "order_multiple", "reman_multiple", "whole_units")
     is_said = any(seller.get(name) for seller in sellers(case) for name in names)
+    for seller in sellers(case):
+        is_said |= any(series(seller, "minimum_order_value"))
+        is_said |= any(value is not None for value in series(seller, "free_shipping_from", None))
     return is_said or share(case) < 1 or any(lot is not None for lot in firm_lots)
 
 
@@ -229,10 +232,11 @@ def _add_purchase(model, seller, t, big, whole):
     return _add_lot(model, options, min(most, largest), seller.get("order_multiple"), whole)
 
 
-def add_item(model, case, periods=None, whole=None):
+def add_item(model, case, periods=None, whole=None, worth_buying=0):
     """Add one item's variables and rules. With `periods`, only so many must be met in time.
 
     Whole data have a whole optimum without being told, unless there is a yield; `whole` overrules that.
+    An order may be `worth_buying` more than is needed, to reach a value.
     """
     case = by_arrival(case)
     if whole is None:
@@ -240,7 +244,8 @@ def add_item(model, case, periods=None, whole=None):
     times, total = range(len(case["demand"])), least_supply(case)[-1]
     used, finished = case.get("opening_used", 0), case.get("opening_finished", 0)
     reman = [_add_reman(model, case, t, used + sum(series(case, "returns")) + 1, whole) for t in times]
-    purchases = [[_add_purchase(model, each, t, total + 1, whole) for t in times] for each in sellers(case)]
+    big = total + worth_buying + 1
+    purchases = [[_add_purchase(model, each, t, big, whole) for t in times] for each in sellers(case)]
     started = [lot.quantity for lot in reman[case.get("reman_lead_time") or 0 :]] + [0] * len(times)
     costs = [lot.cost for lots in (reman, *purchases) for lot in lots]
     supplies, shorts, highest = [], [], ceilings(case)

@@ -14,6 +14,7 @@ class Cost(Enum):
     FINISHED_HOLDING = "Holding finished items"
     BACKLOG = "Backlog"
     OVERTIME = "Overtime"
+    SHIPMENT = "Freight"
 
     @property
     def label(self) -> str:

@@ -11,9 +11,10 @@ from xlplan.model.diagnostic import Diagnostic
 from xlplan.model.link import Link
 from xlplan.model.problem import Problem
 from xlplan.model.shared import SharedCapacity
+from xlplan.model.shipments import Shipping
 from xlplan.model.weekly import OpenOrder, PreviousPlan
 
-LINK_KINDS: tuple[type[Link], ...] = (SharedCapacity,)
+LINK_KINDS: tuple[type[Link], ...] = (SharedCapacity, Shipping)
 
 _Kind = TypeVar("_Kind", bound=Link)
 

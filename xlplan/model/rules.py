@@ -80,6 +80,9 @@ class Arguments:
     reman_setup_time: float | None = None
     purchase_time: float | None = None
     purchase_setup_time: float | None = None
+    shipment_cost: PerPeriod | None = None
+    minimum_order_value: PerPeriod | None = None
+    free_shipping_from: PerPeriodWithGaps = None
     periods: Iterable[Any] | None = None  # labels; 1, 2, 3… when absent
 
 
@@ -566,7 +569,53 @@ PURCHASE_SETUP_TIME = Single(
     synonyms="purchase|manufacturing setup|changeover time",
 )
 
+# Terms for a whole order: all that is ordered from one supplier in one period. A lot's terms go by its
+# arrival, but these go by the period in which the order is placed.
+
+SHIPMENT_COST = ByPeriod(
+    "shipment_cost",
+    "Shipment cost",
+    Measure.MONEY,
+    role=Role.LINK,
+    methods=Method.MILP,
+    per_supplier=True,
+    phrase="a shipment cost",
+    help="Paid once for all that is ordered from a supplier in one period, on top of the items' setups.",
+    synonyms="shipment|shipping|freight|delivery|carriage|transport cost|costs|charge|charges|fee, "
+    "freight|carriage|shipping|postage, cost|charge per shipment|delivery, joint|major order|setup cost, "
+    "shipping|freight|delivery|carriage cost|charge|fee| per order|shipment|delivery, 배송비|운송비|운임",
+)
+MINIMUM_ORDER_VALUE = ByPeriod(
+    "minimum_order_value",
+    "Minimum order value",
+    Measure.MONEY,
+    role=Role.LINK,
+    methods=Method.MILP,
+    allows_leftover=True,
+    per_supplier=True,
+    phrase="a minimum order value",
+    help="All that is ordered from a supplier in one period is worth at least this, at the prices paid.",
+    synonyms="minimum|min order|purchase|invoice value|spend, minimum|min spend, mov, 최소 주문|발주 금액",
+)
+FREE_SHIPPING_FROM = ByPeriod(
+    "free_shipping_from",
+    "Free shipping from",
+    Measure.MONEY,
+    role=Role.LINK,
+    methods=Method.MILP,
+    allows_leftover=True,
+    neutral=math.inf,
+    gaps=True,
+    per_supplier=True,
+    phrase="free shipping",
+    help="An order that is worth at least this pays no shipment cost. Blank: it always pays.",
+    synonyms="free shipping|freight|delivery|carriage from|over|above|at|threshold|minimum|value|, "
+    "carriage|freight paid|free from|over|above|at|threshold|minimum|value|, "
+    "carriage paid order| value|limit|level, prepaid freight from|threshold|minimum, 무료배송 기준|금액|",
+)
+
 DISCOUNTS = (DISCOUNT_PRICE, DISCOUNT_QUANTITY, PRICE_BREAKS)
+SHIPPING = (SHIPMENT_COST, MINIMUM_ORDER_VALUE, FREE_SHIPPING_FROM)
 
 # Every other list follows from the declarations, so that no rule can be left out of one.
 BY_KEY = dict(DECLARED)

@@ -36,8 +36,7 @@ def catch_up(lattice: Lattice, clock: Clock) -> CatchUp:
     if lacks_used_items(lattice):
         return CatchUp(None)
     # As a rule, one plan can give every period the most that it could have. No plan is then short by less.
-    reachable = map(min, _targets(lattice), supply_bounds(lattice))
-    lowered = np.array(list(accumulate(reachable, max, initial=0))[1:], dtype=np.int64)
+    lowered = np.array(list(accumulate(reachable_targets(lattice), max, initial=0))[1:], dtype=np.int64)
     solution = solve_general(replace(lattice, needed=lowered), clock)
     if solution.status == "infeasible":
         return _by_penalty(lattice, clock)
@@ -47,6 +46,11 @@ def catch_up(lattice: Lattice, clock: Clock) -> CatchUp:
     if solution.status == "optimal":
         return CatchUp(solution.plan)
     return CatchUp(solution.plan, f"Catch-up plan: {solution.warnings[0]}")
+
+
+def reachable_targets(lattice: Lattice) -> list[int]:
+    """For each period, the supply so far at which it is not short, or else one that no plan passes."""
+    return list(map(min, _targets(lattice), supply_bounds(lattice)))
 
 
 def _targets(lattice: Lattice) -> list[int]:

@@ -17,7 +17,7 @@ _log = logging.getLogger(__name__)
 def solve_group(
     instance: Instance, clock: Clock, like: GroupSolution | None = None, *, cost_only: bool = False
 ) -> GroupSolution:
-    """Plan one of `Instance.groups`. Raises `SolverError`, or `ImportError` if a method lacks its library.
+    """Plan one of `Instance.groups`. Raises `SolverError` rather than give a wrong plan.
 
     `like` is a solution of the same items, perhaps under other figures; it saves time. With `cost_only`,
     tied plans and catch-up plans may be left out.
@@ -56,14 +56,6 @@ def _solve_uncertain(instance: Instance, clock: Clock) -> GroupSolution:
 
 
 def _solve_linked(instance: Instance, clock: Clock, like: GroupSolution | None) -> GroupSolution:
-    from xlplan.model.shared import SharedResult
-    from xlplan.solver.shared.method import SharedSolution, solve_shared
+    from xlplan.solver.shared.method import solve_shared
 
-    earlier = SharedSolution(like.solutions, SharedResult(like.status, ()), like.alone) if like else None
-    solved = solve_shared(instance.problems, clock, earlier)
-    whole = solved.result
-    short = sum(each.catch_up.total_cost for each in solved.solutions if each.catch_up)
-    bound = None if whole.lower_bound is None else whole.lower_bound + short
-    return GroupSolution(
-        instance, solved.solutions, whole.status, bound, whole.message, solved.alone, whole.hour_values
-    )
+    return solve_shared(instance, clock, like)

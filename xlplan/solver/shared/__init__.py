@@ -1,1 +1,1 @@
-"""Items that share one capacity."""
+"""Items that are linked: by one bench, by the shipments of a supplier, or both."""

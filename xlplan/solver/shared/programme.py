@@ -2,11 +2,10 @@
 
 from __future__ import annotations
 
+import importlib
 import math
-import sys
 from collections.abc import Callable, Collection, Iterable, Mapping
 from dataclasses import dataclass
-from types import ModuleType
 from typing import Any
 
 import numpy as np
@@ -17,19 +16,14 @@ Terms = list[tuple[int, float]]  # (variable, coefficient)
 Options = Mapping[str, float]  # by HiGHS's names
 Watcher = Callable[[float, float], bool]  # is told the best value and the bound, and returns True to stop
 
-_NEEDS_HIGHS = "The items do not fit the Shared capacity when each is planned alone. Planning them together"
 
-
-def import_highspy() -> ModuleType:
-    """Raises an `ImportError` that tells a planner what to do."""
+def has_highs() -> bool:
+    """Without it linked items still get a plan and a bound, but less often a proof."""
     try:
-        import highspy
-    except ImportError as error:
-        remedy = "needs the package highspy, which is missing. Run: pip install highspy"
-        if sys.platform == "emscripten":
-            remedy = "cannot be done in a browser. Solve this workbook with the installed xlplan."
-        raise ImportError(f"{_NEEDS_HIGHS} {remedy}", name="highspy") from error
-    return highspy
+        importlib.import_module("highspy")
+    except ImportError:
+        return False
+    return True
 
 
 def working_size(largest: float, low: float = 1.0, high: float = 1e4) -> float:
@@ -81,9 +75,13 @@ class Programme:
         return len(self._rows) - 1
 
     def forget_costs(self, cost_size: float) -> None:
-        """Make all variables so far free of cost, so that later ones can carry another aim."""
+        """Make all variables so far free of cost, so that some can be charged for another aim."""
         self._variables = [(0.0, low, high, size) for _, low, high, size in self._variables]
         self.constant, self._cost_size = 0.0, cost_size
+
+    def charge(self, variables: Iterable[int], cost: float) -> None:
+        for variable in variables:
+            self._variables[variable] = (cost, *self._variables[variable][1:])
 
     def solve(
         self,
@@ -98,7 +96,7 @@ class Programme:
         """The variables in `whole` take whole values. `start` gives some of them, and HiGHS adds the rest."""
         if seconds <= 0:
             return Answer(None, math.inf, -math.inf, is_finished=False)
-        highspy = import_highspy()
+        highspy = importlib.import_module("highspy")
         highs = highspy.Highs()
         highs.silent()
         # The number of threads is left alone: HiGHS refuses to change it once a process has used it.

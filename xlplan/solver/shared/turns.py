@@ -1,6 +1,6 @@
-"""The items take turns to plan again in the time that the others leave.
+"""The items take turns to plan again in the room that the others leave, once the choices are made.
 
-An item pays less than the period's price for time that is free, and more for time that is not. That spread
+An item pays less than a row's price for room that is free, and more for room that is not. That spread
 starts small, so that items can still push each other out of a period, and widens until they fit. This finds
 good setups quickly, and proves nothing.
 """
@@ -13,69 +13,113 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 
 from xlplan.solver.clock import Clock
-from xlplan.solver.lattice import Floats
-from xlplan.solver.shared.bench import Bench, ItemPlan, JointPlan
+from xlplan.solver.lattice import Floats, Ints
+from xlplan.solver.shared.group import MISS_NOISE, Group, JointPlan
+from xlplan.solver.shared.items import ItemPlan, total_use
 from xlplan.solver.shared.pricing import Pricer, Tariff
 
-# As shares of the average price.
+# As shares of a link's average price.
 _FIRST_SPREAD = 0.02
 _SPREAD_WORTH_A_LOOK = 0.15  # below it the plans are still far from fitting
 _HOLDING_SPREAD = 0.3  # at this, a plan that fits mostly stays as it is
 _LAST_SPREAD = 2.0
 _NOISE = 0.02  # on each price, so that no two runs end alike
 
-_FIRST_GROWTH, _LATER_GROWTH = 1.12, 1.2  # of the spread, in each round
+SLOWLY, BRISKLY, QUICKLY = 1.12, 1.2, 2.2  # how the spread may grow in each round
 _PRICE_STEP = 0.12  # of the spread: a price rises so much after a round that is over, and falls otherwise
 _SECONDS_FOR_A_TURN = 0.3
+_WINDOW = (0.15, 0.4)  # of the horizon, to either side of its middle
+_FORCING_SPREADS = (4.0, 30.0, 1e9)  # the last makes room cost the penalty
 
 
 class Turns:
-    def __init__(self, bench: Bench, pricers: Sequence[Pricer], prices: Floats, penalty: float) -> None:
-        """`prices` gave the best bound. No time costs more than `penalty`."""
-        self._bench, self._pricers, self._prices, self._penalty = bench, pricers, prices, penalty
-        self._average = float(prices[bench.limited_periods].mean())
+    def __init__(self, group: Group, pricers: Sequence[Pricer]) -> None:
+        self._group, self._pricers = group, pricers
+        self._is_soft = (group.rows.penalty > 0) & np.isfinite(group.rows.limit)
         self._dice = np.random.default_rng(0)
 
-    def run(self, start: Sequence[ItemPlan], clock: Clock, *, is_first: bool) -> Iterator[JointPlan]:
+    def run(
+        self,
+        start: Sequence[ItemPlan],
+        prices: Floats,
+        taken: Ints,
+        clock: Clock,
+        growth: float,
+        *,
+        in_a_window: bool,
+    ) -> Iterator[JointPlan]:
         """Each round's plans, where they have new setups. The spread grows faster if time is short.
 
-        A run that is not the first starts from a good plan, and shakes up only a window of its periods.
+        A run `in_a_window` starts from a good plan, and shakes up only some of its periods.
         """
-        bench, items = self._bench, list(start)
-        growth, least_spreads = _FIRST_GROWTH, np.zeros(bench.horizon)
-        if not is_first:
-            growth, least_spreads = _LATER_GROWTH, self._outside_a_window()
-        prices, spread, setups = self._prices, _FIRST_SPREAD, None
+        group, items = self._group, list(start)
+        prices, limits = group.balanced(prices, group.only(taken)), group.limits_under(taken)
+        average = self._average_prices(prices)
+        least_spreads = self._outside_a_window() if in_a_window else 0.0
+        spread, setups = _FIRST_SPREAD, None
         while spread < _LAST_SPREAD and clock.left > 0:
             started = time.perf_counter()
-            plan = self._round(items, prices, np.maximum(spread, least_spreads) * self._average, clock)
-            is_over = bool(plan.beyond.any())
+            plan = self._round(items, prices, np.maximum(spread, least_spreads), average, limits, clock)
+            is_over = self._is_over(plan, limits)
             if (spread > _SPREAD_WORTH_A_LOOK or not is_over) and setups != [each.setups for each in items]:
                 setups = [each.setups for each in items]
                 yield plan
             if not is_over:
                 return
-            change = _PRICE_STEP * spread * self._average * np.sign(plan.load - bench.capacity)
-            prices = np.clip(prices + change, 0.0, self._penalty)
+            change = _PRICE_STEP * spread * average * np.sign(plan.use - limits)
+            prices = np.where(self._is_soft, np.clip(prices + change, 0.0, group.rows.penalty), prices)
             rounds_left = max(clock.left / max(time.perf_counter() - started, 1e-6), 1.0)
             spread *= max(growth, (_LAST_SPREAD / spread) ** (1 / (rounds_left + 1)))
 
+    def force(self, plan: JointPlan, prices: Floats, clock: Clock) -> JointPlan:
+        """Make the plan fit at almost any cost, if single items can, with its own shipments."""
+        group, items = self._group, list(plan.items)
+        for spread in _FORCING_SPREADS:
+            if not group.excess(plan).any():
+                break
+            own = group.balanced(prices, group.only(plan.taken))
+            plan = self._round(
+                items, own, spread, self._average_prices(own), group.limits_under(plan.taken), clock
+            )
+        return plan
+
+    def _is_over(self, plan: JointPlan, limits: Floats) -> bool:
+        return bool((self._is_soft & (plan.use - limits > MISS_NOISE * self._group.rows.usual_use)).any())
+
+    def _average_prices(self, prices: Floats) -> Floats:
+        """For each row that may be passed at a penalty, the average price of such rows in its link."""
+        average = np.zeros_like(prices)
+        for _, rows, _ in self._group.links:
+            if (is_soft := self._is_soft[rows]).any():
+                own, usual = (each[rows][is_soft].mean() for each in (prices, self._group.rows.usual_price))
+                average[rows] = is_soft * (own or usual)
+        return average
+
     def _outside_a_window(self) -> Floats:
-        horizon = self._bench.horizon
-        reach = self._dice.uniform(0.15, 0.4) * horizon
-        distances = np.abs(np.arange(horizon) - self._dice.uniform(0, horizon - 1))
+        horizon = self._group.horizon
+        reach = self._dice.uniform(*_WINDOW) * horizon
+        distances = np.abs(self._group.periods - self._dice.uniform(0, horizon - 1))
         return np.where(distances > reach, _HOLDING_SPREAD, 0.0)
 
-    def _round(self, items: list[ItemPlan], prices: Floats, spread: Floats, clock: Clock) -> JointPlan:
+    def _round(
+        self,
+        items: list[ItemPlan],
+        prices: Floats,
+        spread: Floats | float,
+        average: Floats,
+        limits: Floats,
+        clock: Clock,
+    ) -> JointPlan:
         """Give each item one turn, which changes `items`."""
-        load = self._bench.join(items).load
+        group = self._group
+        use, highest = total_use(items, group.size), np.where(self._is_soft, group.rows.penalty, np.inf)
         for item in self._dice.permutation(len(items)).tolist():
             if clock.left <= 0:
                 break
-            load = load - items[item].load
-            own = prices + _NOISE * self._average * self._dice.standard_normal(len(prices))
-            within, beyond = (np.clip(own + side * spread, 0.0, self._penalty) for side in (-1, 1))
-            tariff = Tariff(within, beyond, self._bench.capacity - load)
+            use -= total_use([items[item]], group.size)
+            own = prices + _NOISE * average * self._dice.standard_normal(len(prices))
+            within, beyond = (np.clip(own + side * spread * average, 0.0, highest) for side in (-1, 1))
+            tariff = Tariff(np.minimum(within, group.rows.highest_price), beyond, limits - use)
             items[item] = self._pricers[item].best_under(tariff, items[item], _SECONDS_FOR_A_TURN)
-            load = load + items[item].load
-        return self._bench.join(items)
+            use += total_use([items[item]], group.size)
+        return group.join(items)

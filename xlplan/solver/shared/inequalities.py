@@ -1,16 +1,16 @@
-"""Inequalities over runs of periods. They cut off no plan, but make HiGHS's bounds far tighter.
+"""(l, S) inequalities. They cut off no plan, but make HiGHS's bounds far tighter.
 
-Each says that a stock must cover a run until a lot does: finished stock the run's demand, used stock its
-returns, and backlog the demand that is met late.
+Each says that a stock must cover an interval of periods until a lot does: finished stock the interval's
+demand, used stock its returns, and backlog the demand that is met late.
 """
 
 from __future__ import annotations
 
-from xlplan.solver.shared.formulation import ItemFormulation, Option
+from xlplan.solver.shared.formulation import ItemFormulation, LotVariables
 from xlplan.solver.shared.programme import Programme, Terms
 
 
-def add_run_inequalities(programme: Programme, item: ItemFormulation) -> None:
+def add_ls_inequalities(programme: Programme, item: ItemFormulation) -> None:
     needs = item.needs
     late = {
         t: programme.add_variable(high=demand, size=needs.size)
@@ -26,11 +26,11 @@ def add_run_inequalities(programme: Programme, item: ItemFormulation) -> None:
 
 
 def _cover_demand_from(first: int, programme: Programme, item: ItemFormulation, late: dict[int, int]) -> None:
-    """A run's demand comes from the supply ahead of need before it, from a lot within it, or late."""
+    """An interval's demand comes from the supply ahead of need before it, from a lot within it, or late."""
     needs = item.needs
     ahead, offset = _supply_ahead(item, first - 1)
-    options: list[Option] = []
-    for last in range(first, min(first + needs.longest_run, len(needs.demand))):
+    options: list[LotVariables] = []
+    for last in range(first, min(first + needs.longest_interval, len(needs.demand))):
         options += item.by_period[last]
         if not all(option.is_free for option in options):
             return
@@ -60,15 +60,15 @@ def _supply_ahead(item: ItemFormulation, t: int) -> tuple[Terms, float]:
 def _cover_late_demand_until(
     last: int, programme: Programme, item: ItemFormulation, late: dict[int, int]
 ) -> None:
-    """Demand that is met late is still owed at the run's end, unless a lot has come since."""
+    """Demand that is met late is still owed at the interval's end, unless a lot has come since."""
     needs = item.needs
     owed: Terms = []
     if last in item.owed:
         owed.append((item.owed[last], 1.0))
     # Where a receipt has raised the stock, supply can lag by this much with nothing owed.
     lag = needs.on_time[last] + needs.stock[last] - needs.safety[last]
-    options: list[Option] = []
-    for first in range(last, max(last - needs.longest_run, -1), -1):
+    options: list[LotVariables] = []
+    for first in range(last, max(last - needs.longest_interval, -1), -1):
         if first in late:
             terms = owed + [(late[t], -1.0) for t in range(first, last + 1) if t in late]
             terms += [(option.setup, sum(needs.demand[first : option.slot[1]])) for option in options]
@@ -79,11 +79,11 @@ def _cover_late_demand_until(
 
 
 def _cover_returns_until(last: int, programme: Programme, item: ItemFormulation) -> None:
-    """What comes back in a run is still on the shelf at its end, unless a lot has started since."""
+    """What comes back in an interval is still on the shelf at its end, unless a lot has started since."""
     needs = item.needs
-    firm = needs.firm.plan
-    options: list[tuple[int, Option]] = []
-    for first in range(last, max(last - needs.longest_used_run, -1), -1):
+    firm = needs.firm_plan
+    options: list[tuple[int, LotVariables]] = []
+    for first in range(last, max(last - needs.longest_used_interval, -1), -1):
         options += [(first, option) for option in item.started_in(first)]
         if firm.reman_started[first] or not all(option.is_free for _, option in options):
             return
