@@ -68,11 +68,10 @@ def test_an_item_with_a_fault_does_not_stop_the_others():
     assert (first.status, first.total_cost) == ("optimal", 4)
 
 
-def test_missing_highspy_is_an_error_for_each_item(monkeypatch):
+def test_linked_items_get_a_plan_without_highspy(monkeypatch):
     monkeypatch.setitem(sys.modules, "highspy", None)
-    assert [(each.status, "highspy" in each.message) for each in result_of(two_items())] == [
-        ("error", True)
-    ] * 2
+    result = result_of(two_items())
+    assert (result.status, result.total_cost) == ("optimal", 4)
 
 
 def test_what_if_on_the_capacity():
