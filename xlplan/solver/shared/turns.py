@@ -29,7 +29,7 @@ SLOWLY, BRISKLY, QUICKLY = 1.12, 1.2, 2.2  # how the spread may grow in each rou
 _PRICE_STEP = 0.12  # of the spread: a price rises so much after a round that is over, and falls otherwise
 _SECONDS_FOR_A_TURN = 0.3
 _WINDOW = (0.15, 0.4)  # of the horizon, to either side of its middle
-_FORCING_SPREADS = (4.0, 30.0, 1e9)  # the last makes room cost the penalty
+_FORCING_SPREADS = (4.0, 30.0, 1e9)  # at the last, room is free and passing it costs the penalty
 
 
 class Turns:
@@ -72,11 +72,11 @@ class Turns:
             spread *= max(growth, (_LAST_SPREAD / spread) ** (1 / (rounds_left + 1)))
 
     def force(self, plan: JointPlan, prices: Floats, clock: Clock) -> JointPlan:
-        """Make the plan fit at almost any cost, if single items can, with its own shipments."""
+        """Make the plan fit with its own shipments, if single items can, and let them use the room left."""
         group, items = self._group, list(plan.items)
         for spread in _FORCING_SPREADS:
-            if not group.excess(plan).any():
-                break
+            if spread < _FORCING_SPREADS[-1] and not group.excess(plan).any():
+                continue
             own = group.balanced(prices, group.only(plan.taken))
             plan = self._round(
                 items, own, spread, self._average_prices(own), group.limits_under(plan.taken), clock
