@@ -70,8 +70,12 @@ def test_an_item_with_a_fault_does_not_stop_the_others():
 
 def test_linked_items_get_a_plan_without_highspy(monkeypatch):
     monkeypatch.setitem(sys.modules, "highspy", None)
-    result = result_of(two_items())
-    assert (result.status, result.total_cost) == ("optimal", 4)
+    result = result_of([made([0, 1, 6]), made([0, 0, 8], holding=3)], plans_only=True)
+    assert (result.status, result.total_cost, result[0].solution.method) == (
+        "optimal",
+        4,
+        "Column generation",
+    )
 
 
 def test_what_if_on_the_capacity():

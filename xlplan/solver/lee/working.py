@@ -6,6 +6,7 @@ import math
 
 from xlplan.model import rules
 from xlplan.model.plan import Plan
+from xlplan.model.shipments import has_shipping
 from xlplan.model.solution import Solution
 from xlplan.model.working import SequenceNetwork, Step, Working, optimal_steps
 from xlplan.solver.clock import Clock
@@ -41,6 +42,8 @@ def working_of(
     if rules.SHARED_CAPACITY.is_in_force(solution.problem):
         voiding = (*voiding_rules(solution.problem), "a shared capacity")
         return Working(own_steps(plan), voiding_rules=voiding)
+    if has_shipping(solution.problem):
+        return Working(own_steps(plan), voiding_rules=(*voiding_rules(solution.problem), "shared shipments"))
     if solution.method == recursion_11.NAME:
         return _by_recursion_11(solution, brief, with_network, pair)
     if voiding := tuple(voiding_rules(solution.problem)):
