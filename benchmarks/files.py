@@ -35,6 +35,7 @@ from xlplan.files.xlsx.stamp import read_stamp
 from xlplan.solver.general import engine
 
 LOAD_AND_SAVE = "import sys, openpyxl; openpyxl.load_workbook(sys.argv[1]).save(sys.argv[2])"
+COMPILE = "from xlplan.solver.general import engine; engine.compile_ahead()"
 COPY = "import os, shutil, sys; os.fsync(os.open(shutil.copyfile(*sys.argv[1:]), os.O_WRONLY))"
 # Reads a file with a file of costs, and checks that the quantities add up to those of the order lines.
 READ = """
@@ -156,23 +157,27 @@ def lines(here: Path, size: Size) -> None:
 
 def against_release(here: Path, path: Path, title: str, repeats: int = 1) -> None:
     """Also checks that both find the same costs."""
-    release = solve(path, "--out", here / "then", folder=unpack_release(here))
+    home = unpack_release(here)
+    measure(Command(["-c", COMPILE], home))
+    release = solve(path, "--out", here / "then", folder=home)
     costs = measure(solve(path, "--out", here / "now"), release, repeats=repeats)
     now, then = (read_stamp(here / when / f"{path.stem}.solved.xlsx").records for when in ("now", "then"))
     for ours, theirs in zip(now, then, strict=True):
         assert ours["status"] == theirs["status"] == "optimal"
         assert math.isclose(ours["total_cost"], theirs["total_cost"])
     growth(title, ["now", "the release"], costs)
+    ratio = costs[1].processor_seconds / costs[0].processor_seconds
+    click.echo(f"The release takes {ratio:.2f} times the processor time.\n")
 
 
 def paper(here: Path, size: Size) -> None:
-    path = write_xlsx(here / "paper.xlsx", PAPER)  # not the template, whose format the release does not know
+    path = write_xlsx(here / "paper.xlsx", PAPER)
     against_release(here, path, "The paper's example (target: no slower than the release)", 3 * size.repeats)
 
 
 def release(here: Path, size: Size) -> None:
     path = plan_workbook(here / "items.xlsx", 52, items=size.items)
-    against_release(here, path, f"{size.items:,} items of 52 weeks (target: 8 times as fast as the release)")
+    against_release(here, path, f"{size.items:,} items of 52 weeks (target: twice as fast as the release)")
 
 
 def items(here: Path, size: Size) -> None:

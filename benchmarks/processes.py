@@ -17,7 +17,8 @@ _MEASURE = """
 import resource, subprocess, sys, time
 start = time.perf_counter()
 subprocess.run(sys.argv[1:], check=True, stdout=subprocess.DEVNULL)
-print(time.perf_counter() - start, resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss)
+used = resource.getrusage(resource.RUSAGE_CHILDREN)
+print(time.perf_counter() - start, used.ru_maxrss, used.ru_utime + used.ru_stime)
 """
 _SAMPLE_SECONDS = 0.2
 
@@ -30,6 +31,7 @@ class Command(NamedTuple):
 class Cost(NamedTuple):
     seconds: float
     megabytes: float  # the peak of the process and all its workers together
+    processor_seconds: float = 0.0  # likewise together; it suffers less from other work on the machine
 
 
 def solve(*arguments: object, folder: Path = PROJECT) -> Command:
@@ -54,7 +56,7 @@ def _measure_once(command: Command) -> Cost:
                 together = max(together, sum(child.memory_info().rss for child in children))
         if process.returncode:
             raise subprocess.CalledProcessError(process.returncode, command.arguments)
-        seconds, largest = process.stdout.read().split()
+        seconds, largest, processor_seconds = process.stdout.read().split()
     unit = 1 if sys.platform == "darwin" else 2**10
     # The samples can miss a short peak, and the system's own figure is for one process only.
-    return Cost(float(seconds), max(together, int(largest) * unit) / 2**20)
+    return Cost(float(seconds), max(together, int(largest) * unit) / 2**20, float(processor_seconds))

@@ -1,4 +1,4 @@
-"""The first release, as a yardstick for the benchmarks."""
+"""The last release, as a yardstick for the benchmarks."""
 
 from __future__ import annotations
 
@@ -8,7 +8,7 @@ import subprocess
 import zipfile
 from pathlib import Path
 
-RELEASE = "2bdb7c2"
+RELEASE = "542d7d3"
 PROJECT = Path(__file__).parents[1]
 
 

@@ -1,6 +1,6 @@
 """The solver on seeded cases, each figure beside a yardstick from the same run.
 
-    python -m benchmarks.solver [release] [highs] [shop] [quantities] [mixes]
+    python -m benchmarks.solver [realistic] [periods] [highs] [shop] [quantities] [mixes]
     python -m benchmarks.solver --cases FILE.json
 
 Prints Markdown tables. The search is the compiled one unless a column says otherwise.
@@ -8,9 +8,6 @@ Prints Markdown tables. The search is the compiled one unless a column says othe
 
 import json
 import math
-import subprocess
-import sys
-import tempfile
 import time
 from collections.abc import Callable, Iterable, Iterator
 from pathlib import Path
@@ -21,26 +18,17 @@ import click
 
 import xlplan
 from benchmarks.highs import LONGEST_RUNS, run_highs, run_highs_with_all_rules
-from benchmarks.release import unpack_release
 from tests.cases import SHOP_RULES, weekly, weekly_mix, weekly_shop, weekly_with_rules
+from tests.realistic import realistic as realistic_case
 from xlplan.solver.general import engine
 
 Rows = Iterator[list[object]]
 NO_DISCOUNT = {"discount_price": None, "discount_quantity": None}
-IN_THE_RELEASE = """
-import json, sys, time, xlplan
-case, repeats = json.load(sys.stdin)
-seconds = []
-for _ in range(repeats):
-    start = time.perf_counter()
-    result = xlplan.solve(xlplan.Problem(**case))
-    seconds.append(time.perf_counter() - start)
-print(min(seconds), result.total_cost)
-"""
+REALISTIC_CASES, REALISTIC_SECONDS = 300, 10
 
 
 class Run(NamedTuple):
-    seconds: float  # of making the `Problem` and solving it
+    seconds: float  # of processor time, for making the `Problem` and solving it
     result: xlplan.Result
 
     @property
@@ -49,12 +37,12 @@ class Run(NamedTuple):
         return self.result.status != "time_limit"
 
 
-def timed(case: dict, repeats: int = 3) -> Run:
+def timed(case: dict, repeats: int = 3, time_limit: float = 60) -> Run:
     seconds = []
     for _ in range(repeats):
-        start = time.perf_counter()
-        result = xlplan.solve(xlplan.Problem(**case))
-        seconds.append(time.perf_counter() - start)
+        start = time.process_time()
+        result = xlplan.solve(xlplan.Problem(**case), time_limit=time_limit)
+        seconds.append(time.process_time() - start)
     return Run(min(seconds), result)
 
 
@@ -75,25 +63,25 @@ def percent(gap: float) -> str:
     return f"{100 * gap:.2g}%"
 
 
-def release(_cap: float) -> Rows:
-    yield ["periods", "the first release", "on NumPy", "times as fast", "compiled", "times as fast"]
-    with tempfile.TemporaryDirectory() as folder:
-        home = unpack_release(Path(folder))
-        for periods, count, repeats in ((12, 10, 5), (52, 10, 3), (104, 5, 2), (520, 3, 1)):
-            then, plain, compiled = [], [], []
-            for case in (weekly(seed, periods) for seed in range(count)):
-                call, given = [sys.executable, "-c", IN_THE_RELEASE], json.dumps([case, repeats])
-                printed = subprocess.check_output(call, cwd=home, input=given, text=True)
-                seconds, cost = map(float, printed.split())
-                then.append(seconds)
-                with engine.forced("numpy"):
-                    plain.append(timed(case, repeats))
-                compiled.append(timed(case, repeats))
-                assert compiled[-1].is_proven and math.isclose(compiled[-1].result.total_cost, cost)
-            row: list[object] = [periods, duration(geometric_mean(then))]
-            for now in map(typical, (plain, compiled)):
-                row += [duration(now), f"{geometric_mean(then) / now:.1f}"]
-            yield row
+def periods(_cap: float) -> Rows:
+    yield ["periods", "on NumPy", "compiled", "times as fast"]
+    for horizon, count, repeats in ((12, 10, 2), (52, 10, 1), (104, 5, 1), (520, 1, 1)):
+        cases = [weekly(seed, horizon) for seed in range(count)]
+        with engine.forced("numpy"):
+            plain = typical([timed(case, repeats, 3600) for case in cases])
+        compiled = typical([timed(case, repeats, 3600) for case in cases])
+        yield [horizon, duration(plain), duration(compiled), f"{plain / compiled:.1f}"]
+
+
+def realistic(_cap: float) -> Rows:
+    """The target is 99 in 100. NumPy gets the first third of the cases."""
+    yield ["search", f"proven within {REALISTIC_SECONDS} s", "median time", "longest"]
+    for name, count in (("compiled", REALISTIC_CASES), ("numpy", REALISTIC_CASES // 3)):
+        with engine.forced(name):
+            runs = [timed(realistic_case(seed), repeats=1) for seed in range(count)]
+        in_time = sum(run.is_proven and run.seconds <= REALISTIC_SECONDS for run in runs)
+        times = [run.seconds for run in runs]
+        yield [name, f"{in_time} of {count}", duration(median(times)), duration(max(times))]
 
 
 def highs(cap: float) -> Rows:
@@ -166,7 +154,7 @@ def given_cases(path: Path) -> Rows:
 
 
 SECTIONS: dict[str, Callable[[float], Rows]] = {
-    section.__name__: section for section in (release, highs, shop, quantities, mixes)
+    section.__name__: section for section in (realistic, periods, highs, shop, quantities, mixes)
 }
 
 
