@@ -4,7 +4,8 @@ import pytest
 
 import xlplan
 from tests import cases, milp
-from tests.solving import solution_of
+from tests.report.reading import text_of
+from tests.solving import report_of, solution_of
 from xlplan.solver.choose import solve_problem
 from xlplan.solver.clock import Clock, OutOfTime
 from xlplan.solver.general import engine, passes
@@ -43,7 +44,7 @@ def test_out_of_time(share):
     solve_problem(xlplan.Problem(**case), ample)
     solution = solve_problem(xlplan.Problem(**case), CountingClock(int(share * (10**9 - ample.looks))))
     assert_honest(solution, case)
-    assert "time limit" in solution.warnings[0]
+    assert "time limit" in solution.warnings[0].message
 
 
 def test_recursion_11_out_of_time_still_gives_a_plan():
@@ -57,9 +58,13 @@ def test_out_of_memory(monkeypatch):
         patch.setattr(passes, "MOST_CELLS", 20_000)
         solution = solution_of(case)
     assert_honest(solution, case)
-    assert "memory limit" in str(solution.warnings[0]) and "More time will not help" in str(
-        solution.warnings[0]
-    )
+    assert "memory limit" in solution.warnings[0].message
+
+
+def test_more_time_is_not_advised_at_the_memory_limit(monkeypatch):
+    monkeypatch.setattr(passes, "MOST_CELLS", 20_000)
+    text = text_of(report_of({"pump": cases.weekly(1, 30), "seal": cases.PAPER})["Summary"])
+    assert "Stopped at the memory limit: pump" in text and "longer time limit" not in text
 
 
 def test_with_very_many_suppliers_even_the_first_level_watches_the_clock():

@@ -57,7 +57,7 @@ def assert_catches_up(case, solution):
     short, cost = milp.checked(case, plan.remanufacture, plan.purchases, is_late=True)
     assert (plan.short, plan.total_cost) == (close_to(tuple(short)), close_to(cost))
     assert (sum(short), cost) == (close_to(expected[0]), pytest.approx(expected[1], rel=1e-6, abs=1e-3))
-    assert not [warning for warning in solution.warnings if "limit" in warning]
+    assert not [warning for warning in solution.warnings if "limit" in str(warning)]
 
 
 def assert_working_adds_up(solution):

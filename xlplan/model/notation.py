@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import datetime
+import math
 from collections.abc import Sequence
 
 from xlplan.model.problem import Problem, period_labels
@@ -13,6 +14,11 @@ def number_text(value: float) -> str:
     if 0 < abs(value) < 0.01:
         return f"{value:.4g}"
     return f"{value + 0.0:.4f}".rstrip("0").rstrip(".")
+
+
+def gap_text(gap: float) -> str:
+    """As a percentage that is rounded up, since it is a promise."""
+    return f"{math.ceil(gap * 10_000) / 10_000:.2%}"
 
 
 def label_text(label: object) -> str:

@@ -6,6 +6,7 @@ import dataclasses
 import math
 from collections.abc import Mapping
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any
 
 from xlplan.model import rules
@@ -31,6 +32,10 @@ class Problem(rules.Arguments):
     def replace(self, **changes: Any) -> Problem:
         """A copy with some arguments changed."""
         return dataclasses.replace(self, **changes)
+
+    @cached_property
+    def _has_whole_quantities(self) -> bool:
+        return not any(quantity % 1 for quantity in _quantities_entered(self) if quantity)
 
 
 # Functions, not methods, so that they are no part of the public interface.
@@ -91,7 +96,7 @@ def has_whole_lots(problem: Problem) -> bool:
     answer = rules.WHOLE_UNITS.of(problem)
     if answer is not None:
         return answer
-    return not any(quantity % 1 for quantity in _quantities_entered(problem) if quantity)
+    return problem._has_whole_quantities
 
 
 def with_values(problem: Problem, values: Mapping[Rule, Any]) -> Problem:

@@ -6,6 +6,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass, field
 from typing import Literal, get_args
 
+from xlplan.model.diagnostic import Diagnostic
 from xlplan.model.plan import Plan
 from xlplan.model.problem import Problem
 from xlplan.model.risk import Risk, Tradeoff
@@ -13,6 +14,7 @@ from xlplan.model.risk import Risk, Tradeoff
 Status = Literal["optimal", "estimated", "time_limit", "infeasible", "error"]
 STATUSES: tuple[Status, ...] = get_args(Status)  # from best to worst
 
+TIE = 1e-11  # costs within this fraction of each other are equal
 MOST_TIES = 10
 
 
@@ -30,7 +32,7 @@ class Solution:
     plans: tuple[Plan, ...] = ()  # the plan, then any that were found to tie with it
     lower_bound: float | None = None
     message: str | None = None  # why there is no plan, or no proof
-    warnings: tuple[str, ...] = ()
+    warnings: tuple[Diagnostic | str, ...] = ()
     seconds: float = 0.0
     catch_up: Plan | None = None  # when infeasible: the cheapest of the plans that are short by least
     method_cost: float | None = None  # the plan's cost as the method counted it, for the audit

@@ -98,6 +98,10 @@ def own_warnings(overview: Overview, outcome: Outcome) -> list[str]:
     return [warning for warning in outcome.warnings if warning not in common]
 
 
+def _ran_out_of_memory(outcome: Outcome) -> bool:
+    return any(diagnostic.code == "memory_limit" for diagnostic in outcome.diagnostics)
+
+
 def item_troubles(overview: Overview) -> list[Remark]:
     """One remark for each kind of trouble, however many items have it."""
     if len(overview.outcomes) == 1:
@@ -117,7 +121,11 @@ def item_troubles(overview: Overview) -> list[Remark]:
     if overview.items or not group_messages(overview):  # otherwise the banner has the one reason
         add(groups.get(NO_PLAN, []), "No plan", why, "bad")
     if not overview.result.linked:
-        add(groups.get(NOT_PROVEN, []), "Not proven optimal", "A longer time limit may save more.", "caution")
+        unproven = groups.get(NOT_PROVEN, [])
+        out_of_time = [outcome for outcome in unproven if not _ran_out_of_memory(outcome)]
+        add(out_of_time, "Not proven optimal", "A longer time limit may save more.", "caution")
+        advice = "Fewer periods or rounder quantities may help; more time will not."
+        add(list(filter(_ran_out_of_memory, unproven)), "Stopped at the memory limit", advice, "caution")
     warned = [outcome for outcome in overview.outcomes if own_warnings(overview, outcome)]
     add(warned, "With a warning", f"See the notes on {roles.ITEMS}.", "caution")
     if note := _capacity_for_each_item(overview):

@@ -16,6 +16,9 @@ from xlplan.model.rule_types import FirmLots, Rule, Series
 from xlplan.model.solution import SolverError
 
 _LAST_DIGITS = 1e-12  # of a lot, which may have been divided by a yield
+_SUM_NOISE = 1e-15  # of all that a plan moves, for each period that a stock is summed over
+_ROUNDED_FLOWS = 3  # in a period: a need, a supply and a lot
+_COST_NOISE = 1e-10  # of the total
 
 Periods = Iterator[int]  # those in which a rule is broken, from 0
 
@@ -51,7 +54,9 @@ class _Checks:
         self.plan, self.problem, self.is_late = plan, plan.problem, is_late
         self.periods = horizon(plan.problem)
         moved = sum(plan.remanufacture) + sum(plan.purchase) + sum(rules.RECEIPTS.by_period(plan.problem))
-        self.slack = stock_noise(plan.problem) + (self.periods + 2) * (3 * rounding + 1e-15 * abs(moved))
+        self.slack = stock_noise(plan.problem) + (self.periods + 2) * (
+            _ROUNDED_FLOWS * rounding + _SUM_NOISE * abs(moved)
+        )
         self.noise_lot = (self.periods + 2) * rounding
         self.free_reman = _free_lots(plan.remanufacture, rules.FIRM_REMAN.by_period(plan.problem))
         self.free_orders: list[tuple[str | None, int, float]] = []  # supplier, period, lot
@@ -80,7 +85,7 @@ class _Checks:
         rates += sum(rate for rate in rules.BACKLOG_COST.by_period(problem) if rate < math.inf)
         rates += max(rules.REMAN_UNIT_COST.by_period(problem)) / rules.REMAN_YIELD.of(problem)
         rates += max(max(rules.PRICE.by_period(problem, supplier)) for supplier in supplier_names(problem))
-        return 1e-10 * (1 + self.plan.total_cost) + self.slack * rates
+        return _COST_NOISE * (1 + self.plan.total_cost) + self.slack * rates
 
     def free_lots(self) -> list[tuple[int, float]]:
         return self.free_reman + [(t, lot) for _, t, lot in self.free_orders]

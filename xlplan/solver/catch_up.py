@@ -22,7 +22,8 @@ from xlplan.solver.heuristics import late_lot_for_lot
 from xlplan.solver.lattice import Lattice, to_lattice
 from xlplan.solver.shortage import lacks_used_items, supply_bounds
 
-_PENALTY_GROWTH = 30
+_FIRST_PENALTY = 10  # times what a unit costs
+_PENALTY_GROWTH = 30  # each try is a whole search, so there should be few
 _MAY_BE_SHORT_BY_LESS = "The search reached its limit. Another catch-up plan may be short by less."
 
 
@@ -106,7 +107,7 @@ def _by_penalty(lattice: Lattice, clock: Clock) -> CatchUp:
 def _first_penalty(plan: Plan) -> float:
     """A few times what a unit costs in this plan. A larger charge than is needed slows the search."""
     units = math.fsum(plan.remanufacture + plan.purchase) + math.fsum(plan.short)
-    return min(max(10 * plan.total_cost / (units or 1), 1.0), LARGEST_VALUE)
+    return min(max(_FIRST_PENALTY * plan.total_cost / (units or 1), 1.0), LARGEST_VALUE)
 
 
 def _solve_with_penalty(problem: Problem, penalty: float, clock: Clock) -> tuple[Plan | None, bool]:

@@ -15,7 +15,11 @@ Ints = NDArray[np.int64]
 
 NOISE = 1e-14  # of a float's size
 _MOST_EXACT_UNITS = 2**52  # floats count exactly this far
-_MOST_ROUNDED_UNITS = 1e14
+_MOST_ROUNDED_UNITS = 1e14  # so that a rounded unit is still well above a float's last place
+_MOST_NOISE = 1e-3  # of a unit; with more, whole numbers of it could be mistaken for each other
+# What a user may have meant by a float: a fraction with so small a denominator, or so many decimals.
+_LARGEST_DENOMINATOR, _MOST_DECIMALS = 10_000, 9
+_LEAST_REACH = 1e-200  # a unit for less would be too small for a float
 
 
 @dataclass(frozen=True)
@@ -57,7 +61,7 @@ def choose_units(
     if unit and reach / float(unit) < _MOST_EXACT_UNITS:
         return Units(unit, float(unit), math.ceil(reach / float(unit)) + periods + 2, None, 0.0)
 
-    unit = _tiny_unit(steps, max(reach, 1e-200))
+    unit = _tiny_unit(steps, max(reach, _LEAST_REACH))
     size = rounding = float(unit)
     rounded = {value: math.floor(Fraction(repr(value)) / unit) for value in supplies if value < math.inf}
     rounded |= {value: math.ceil(Fraction(repr(value)) / unit) for value in needs}
@@ -99,14 +103,17 @@ def exact_unit(quantities: Iterable[float]) -> Fraction | None:
     if not any(quantity % 1 for quantity in ordered):
         return Fraction(math.gcd(*map(int, ordered)))
     values = np.array(ordered)
-    noise = min(NOISE * ordered[-1], 1e-3)
+    noise = min(NOISE * ordered[-1], _MOST_NOISE)
     denominator = 1
     while (is_off := np.abs(values - np.rint(values * denominator) / denominator) > noise).any():
         value = float(values[is_off][0])
-        guesses = [Fraction(value).limit_denominator(10_000), Fraction(f"{value:.9f}")]
+        guesses = [
+            Fraction(value).limit_denominator(_LARGEST_DENOMINATOR),
+            Fraction(f"{value:.{_MOST_DECIMALS}f}"),
+        ]
         fitting = [guess.denominator for guess in guesses if abs(guess - value) <= noise]
         finer = math.lcm(denominator, min(fitting, default=1))
-        if finer == denominator or finer * noise > 1e-3:
+        if finer == denominator or finer * noise > _MOST_NOISE:
             return None
         denominator = finer
     multiples = [round(quantity * denominator) for quantity in ordered]

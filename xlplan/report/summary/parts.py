@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from xlplan.analysis.outcome import Way
-from xlplan.model.notation import listed
+from xlplan.model.notation import gap_text, listed
 from xlplan.model.shared import TOLERANCE, SharedCapacity
 from xlplan.report import roles
 from xlplan.report.item_plans import total_of
@@ -127,6 +127,11 @@ def add_savings(page: Page, overview: Overview, amounts: str) -> None:
         Column("Saving", PERCENT),
     ]
     page.section(Table(columns, [_saving_row(saving) for saving in overview.savings]))
+    for saving in overview.savings:
+        if not saving.is_proven:
+            page.text(
+                f"{saving.way.value}: a plan of that kind up to {gap_text(saving.gap)} cheaper may exist."
+            )
     _add_leftover_saving(page, overview)
 
 

@@ -9,7 +9,7 @@ import numpy as np
 from xlplan.solver.general.stages import SUM, X, Z
 from xlplan.solver.lattice import Ints
 
-_MOST_ROUNDS = 4
+_MOST_ROUNDS = 4  # the bounds are valid after any number; more would only narrow them
 
 
 def tighten(axis: Ints, steps: Ints, low: Ints, high: Ints, least: Ints, most: Ints) -> None:

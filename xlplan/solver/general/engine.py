@@ -23,6 +23,8 @@ Name = Literal["numpy", "compiled"]
 _SECONDS_TO_LOAD = 0.6
 _SECONDS_TO_COMPILE = 12.0
 _SECONDS_OF_A_LONG_JOB = 20.0
+_MOST_SPENT_WAITING = 2 / 3  # of the time that a solve has left
+_SECONDS_A_PERIOD, _SECONDS_A_PERIOD_SQUARED = 0.002, 0.00004  # of one solve on NumPy
 
 
 class _State:
@@ -42,7 +44,7 @@ _loading = threading.Lock()
 
 def numpy_seconds(periods: int) -> float:
     """About how long one solve takes on NumPy."""
-    return 0.002 * periods + 0.00004 * periods**2
+    return _SECONDS_A_PERIOD * periods + _SECONDS_A_PERIOD_SQUARED * periods**2
 
 
 def expect(seconds: float) -> None:
@@ -98,7 +100,7 @@ class Chooser:
         _state.seconds_on_numpy += now - self._counted_until
         self._counted_until = now
         # The wait comes out of this solve's time, so that must be ample too.
-        if _repays(min(_state.seconds_on_numpy, self._clock.left / 1.5)):
+        if _repays(min(_state.seconds_on_numpy, self._clock.left * _MOST_SPENT_WAITING)):
             return _load() or plain
         return plain
 

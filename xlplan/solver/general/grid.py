@@ -14,6 +14,8 @@ import numpy as np
 from xlplan.solver.general.stages import SUM, Stages
 from xlplan.solver.lattice import Ints
 
+GUIDE_PARTS = 5  # on each side of its guide, a dive keeps one such part of its width
+
 
 class Grid(NamedTuple):
     """For each stage, the cells that its coordinate may move to, in rising order.

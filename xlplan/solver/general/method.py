@@ -10,8 +10,10 @@ from itertools import chain
 
 import numpy as np
 
+from xlplan.model.diagnostic import Diagnostic
+from xlplan.model.notation import gap_text
 from xlplan.model.plan import Plan, tidy
-from xlplan.model.solution import Solution
+from xlplan.model.solution import Solution, gap_between
 from xlplan.solver.clock import Clock, OutOfTime
 from xlplan.solver.general.engine import Chooser
 from xlplan.solver.general.packs import has_unequal_packs, solve_in_packs
@@ -80,9 +82,9 @@ class _Solve:
         try:
             search.run()
         except OutOfTime:
-            return self._stopped(self._clock.name)
+            return self._stopped("time_limit", self._clock.name)
         except (OutOfMemory, MemoryError):
-            return self._stopped("memory limit", _ADVICE_ON_MEMORY)
+            return self._stopped("memory_limit", "memory limit", _ADVICE_ON_MEMORY)
         finally:
             self._clock.grace = 0.0
         self._refuse_leftover()
@@ -94,7 +96,7 @@ class _Solve:
         plans = self._plans(search.paths)
         return Solution(problem, "optimal", NAME, plans, plans[0].total_cost, method_cost=self._own_cost())
 
-    def _stopped(self, limit: str, advice: str = "") -> Solution:
+    def _stopped(self, code: str, limit: str, advice: str = "") -> Solution:
         search, problem = self._search, self._lattice.problem
         if not (search.has_plan and search.has_dived) and self._rule_of_thumb is not None:
             search.offer(self._rule_of_thumb)
@@ -105,12 +107,9 @@ class _Solve:
             return Solution(problem, "time_limit", NAME, message=message)
         plan = self._plans(search.paths[:1])[0]
         bound = self._bound(plan)
-        most_saved = 0.0
-        if plan.total_cost:
-            most_saved = math.ceil(1e4 * (1 - bound / plan.total_cost)) / 1e4
-        warning = (
-            f"The search stopped at its {limit}. A plan up to {most_saved:.2%} cheaper may exist.{advice}"
-        )
+        most_saved = gap_text(gap_between(plan.total_cost, bound) or 0.0)
+        text = f"The search stopped at its {limit}. A plan up to {most_saved} cheaper may exist.{advice}"
+        warning = Diagnostic.warning(code, text)
         return Solution(
             problem, "time_limit", NAME, (plan,), bound, warnings=(warning,), method_cost=self._own_cost()
         )

@@ -13,6 +13,7 @@ from dataclasses import replace
 from typing import NamedTuple
 
 from xlplan.model.lots import Piece, Pieces
+from xlplan.model.notation import gap_text
 from xlplan.model.plan import Plan, tidy
 from xlplan.model.solution import Solution
 from xlplan.solver.clock import Clock
@@ -132,7 +133,7 @@ def _rounded(lattice: Lattice, stopped: Solution, bound: float, solve: Solve) ->
         message = "The search reached its limit before it found a plan of whole packs."
         return Solution(lattice.problem, "time_limit", stopped.method, message=message)
     gap = min(max((found.method_cost or 0.0) - bound, 0.0), plan.total_cost)
-    share = math.ceil(1e4 * gap / (plan.total_cost or 1)) / 1e4
-    warning = f"The search stopped at its limit. A plan up to {share:.2%} cheaper may exist."
+    share = gap_text(gap / (plan.total_cost or 1))
+    warning = f"The search stopped at its limit. A plan up to {share} cheaper may exist."
     lower_bound = tidy(plan.total_cost - gap)
     return replace(found, status="time_limit", plans=(plan,), lower_bound=lower_bound, warnings=(warning,))

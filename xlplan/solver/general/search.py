@@ -1,7 +1,8 @@
 """Refine the grid until the best plan is proven.
 
-Each level drops the cells through which every path costs more than the best plan known, and splits the rest.
-A dive, which is the same descent keeping only the most promising cells, supplies that plan.
+This is branch and bound on cells. Each level drops those through which every path costs more than the
+incumbent, which is the best plan known, and splits the rest. A dive supplies the incumbent: it is the same
+descent as a beam search, which keeps only the most promising cells.
 """
 
 from __future__ import annotations
@@ -13,19 +14,26 @@ from typing import NamedTuple
 
 import numpy as np
 
-from xlplan.model.solution import MOST_TIES
+from xlplan.model.solution import MOST_TIES, TIE
 from xlplan.solver.general.grid import Grid, highest_state, is_exact, table_sizes, whole_grid, widths
 from xlplan.solver.general.passes import Check, Engine, Wanted, run_passes
 from xlplan.solver.general.sizes import CellSizes
 from xlplan.solver.general.stages import SUM, Stages, X, Z, cost_noise, path_cost, path_lots
 from xlplan.solver.lattice import Floats, Ints
 
+# These only tune the speed, on the benchmarks' cases. Any values give the same optimum.
 _DIVE_WIDTH = 10  # cells a stage, at first
+_DIVE_GROWTH = 4 / 3  # a later dive is so much wider,
+_DIVE_SHARE = 1 / 4  # and keeps at least this share of the widest stage
 _FIRST_DIVE = 12  # starts once a stage keeps this many cells
-_LATE_DIVE = 40  # the same, when a plan is known already
+_LATE_DIVE = 40  # the same, when there is an incumbent already
+_WIDENING_BETWEEN_DIVES = 2  # a grid that keeps widening suggests that the incumbent is poor
+
 _CELLS_TO_A_LOT = 64  # corners are worth listing once cells are this much smaller than a period's need
 _PLATEAU_WIDTH = 128  # or once a stage keeps this many cells
-_SPARE_CORNERS = 48  # a stage may have this many corners beyond two for each cell
+_SMALLEST_CELL_WITH_CORNERS = 4  # below it, splitting is as quick
+_SHRINKING_BETWEEN_CORNERS = 4  # after too many corners, cells must be so much smaller for the next try
+_CORNERS_TO_A_CELL, _SPARE_CORNERS = 2, 48  # how many a stage may have
 
 # Cells are halved, or cut into more parts while that leaves tables so small that overhead is their cost.
 _SMALL_TABLE = 2000
@@ -34,7 +42,6 @@ _FEWEST_PARTS = 2
 _MOST_PARTS = 16
 
 _MOST_STAGES_UNWATCHED = 6000  # about half a second for a first level on NumPy
-_TIE = 1e-11  # costs within this fraction of each other are equal
 
 
 class Level(NamedTuple):
@@ -45,7 +52,7 @@ class Level(NamedTuple):
 
 
 class Search:
-    """`paths` holds the best lots found and their ties, `cost` their cost, and no path is below `bound`.
+    """`paths` holds the incumbent and its ties, `cost` their cost, and no path is below `bound`.
 
     `engine` is asked again for each level, so that a long search can change to the compiled one.
     """
@@ -84,6 +91,7 @@ class Search:
     def run(self) -> None:
         """Returns with a proof of the best path, or that there is none. Raises for lack of time or memory."""
         if (self.stages.low <= self.stages.high).all():
+            # Cells so large that each coordinate has only two: 0, and all the rest.
             x, z = (max(highest_state(self.stages) // step, 1) for step in self.stages.steps.tolist())
             highest = self.stages.high[-1].tolist()
             self._prove(whole_grid(self.stages, (max(x, highest[X]), max(z, highest[Z]))))
@@ -93,8 +101,8 @@ class Search:
     @property
     def _tolerance(self) -> float:
         if self.has_plan:
-            return self._noise + _TIE * abs(self.cost)
-        return self._noise + _TIE * max(self.bound, 0.0)
+            return self._noise + TIE * abs(self.cost)
+        return self._noise + TIE * max(self.bound, 0.0)
 
     @property
     def _limit(self) -> float:
@@ -108,7 +116,7 @@ class Search:
             widest = int(widths(grid).max())
             size = self._sizes.units(grid.sizes)
             if self._has_corners(grid) and (size <= corners_at or widest > _PLATEAU_WIDTH):
-                corners_at = size // 4
+                corners_at = size // _SHRINKING_BETWEEN_CORNERS
                 if exact := self._corners(grid, widest):
                     self._finish(exact)
                     return
@@ -117,13 +125,15 @@ class Search:
                 self._finish(grid)
                 return
 
-            will_dive = widest >= dive_at and max(grid.sizes) > 2
+            is_next_exact = max(grid.sizes) <= _FEWEST_PARTS
+            will_dive = widest >= dive_at and not is_next_exact
             level = self._level(grid, will_dive)
             self.bound = max(self.bound, min(level.least, self.cost))
             if will_dive and self._may_improve(level):
                 self._dive(level, width)
                 self.has_dived = True
-                dive_at, width = max(2 * widest, _LATE_DIVE), max(width * 4 // 3, widest // 4)
+                dive_at = max(_WIDENING_BETWEEN_DIVES * widest, _LATE_DIVE)
+                width = int(max(_DIVE_GROWTH * width, _DIVE_SHARE * widest))
             self._on_level()
             if not self._may_improve(level):
                 return
@@ -138,7 +148,7 @@ class Search:
             )
             size = self._sizes.units(grid.sizes)
             if self._has_corners(grid) and size <= corners_at:
-                corners_at = size // 4
+                corners_at = size // _SHRINKING_BETWEEN_CORNERS
                 exact = self._corners(grid, width)
                 if exact and self._finish(exact):  # on a plateau, so few cells may hold no corner
                     return
@@ -151,10 +161,12 @@ class Search:
     def _has_corners(self, grid: Grid) -> bool:
         """With unequal steps, corners tell one coordinate's values only once the other's are exact."""
         has_equal_steps = self.stages.steps[X] == self.stages.steps[Z]
-        return max(grid.sizes) >= 4 and (has_equal_steps or min(grid.sizes) == 1)
+        return max(grid.sizes) >= _SMALLEST_CELL_WITH_CORNERS and (has_equal_steps or min(grid.sizes) == 1)
 
     def _corners(self, grid: Grid, width: int) -> Grid | None:
-        return self._engine().corners(self.stages, grid, 2 * width + _SPARE_CORNERS, self._check)
+        return self._engine().corners(
+            self.stages, grid, _CORNERS_TO_A_CELL * width + _SPARE_CORNERS, self._check
+        )
 
     def _split(self, grid: Grid, small_table: int) -> Grid:
         cells = int(table_sizes(self.stages, grid).sum())

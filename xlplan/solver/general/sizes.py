@@ -13,7 +13,8 @@ from functools import lru_cache
 from xlplan.solver.general.stages import Stages, X, Z
 from xlplan.solver.lattice import NO_LIMIT
 
-_MOST_LIMITS = 8
+_LEEWAY = 0.8, 1.3  # how far a size may be from the one that was asked for
+_MOST_LIMITS = 8  # the commonest of each coordinate
 _MOST_DIVISORS = 30  # that are tried for each limit
 
 Limits = tuple[tuple[int, int], ...]  # each limit, and the number of pieces that have it
@@ -47,7 +48,7 @@ def _commonest_limits(stages: Stages, axis: int) -> Limits:
 
 @lru_cache(maxsize=4096)
 def _fitting_size(limits: Limits, about: float) -> int:
-    smallest, largest = math.ceil(about * 0.8), math.floor(about * 1.3)
+    smallest, largest = math.ceil(about * _LEEWAY[0]), math.floor(about * _LEEWAY[1])
     sizes = {max(round(about), 1)}
     for limit, _ in limits:
         fewest = max(abs(limit) // max(largest, 1), 1)

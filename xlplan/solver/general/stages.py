@@ -14,6 +14,7 @@ import numpy as np
 from xlplan.solver.lattice import Floats, Ints
 
 X, Z, SUM = 0, 1, 2
+_ROUNDING = 4e-16  # of a state's cost: two units in a float's last place
 
 
 class Stages(NamedTuple):
@@ -88,4 +89,4 @@ def path_lots(stages: Stages, paths: Ints) -> Ints:
 def cost_noise(stages: Stages) -> float:
     """How far rounding may move the cost of a path."""
     highest = stages.high[period_ends(stages), :SUM] * stages.steps
-    return 4e-16 * float((np.abs(stages.weights) * highest).sum())
+    return _ROUNDING * float((np.abs(stages.weights) * highest).sum())

@@ -10,11 +10,11 @@ import numpy as np
 
 from xlplan.model import rules
 from xlplan.model.plan import Plan, tidy
-from xlplan.model.solution import MOST_TIES, Solution
+from xlplan.model.solution import MOST_TIES, TIE, Solution
 from xlplan.model.working import Lots, Step
 from xlplan.solver.clock import Clock
 from xlplan.solver.lattice import Lattice, largest_least
-from xlplan.solver.lee.sequences import TIE, Sequences
+from xlplan.solver.lee.sequences import Sequences
 from xlplan.solver.lee.shortlist import shortlist
 from xlplan.solver.lee.theorems import voiding_rules
 

@@ -16,11 +16,10 @@ from typing import NamedTuple
 import numpy as np
 
 from xlplan.model.lots import Piece, Pieces, lot_cost
+from xlplan.model.solution import TIE
 from xlplan.model.working import Lot, Lots
 from xlplan.solver.clock import Clock
 from xlplan.solver.lattice import Floats, Ints, Lattice, largest_least
-
-TIE = 1e-11  # costs within this fraction of each other are equal
 
 
 def ties(cost: float, least: float) -> bool:

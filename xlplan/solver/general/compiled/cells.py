@@ -5,7 +5,7 @@ from __future__ import annotations
 import numpy as np
 
 from xlplan.solver.general.compiled.jit import entry, inner
-from xlplan.solver.general.grid import Grid
+from xlplan.solver.general.grid import GUIDE_PARTS, Grid
 from xlplan.solver.general.stages import Stages
 from xlplan.solver.lattice import Floats, Ints
 
@@ -55,7 +55,7 @@ def _keep(
 ) -> None:
     """`ranks` comes as the costs through the cells, and is written over."""
     count = starts[0] = 0
-    reach = width // 5
+    reach = width // GUIDE_PARTS
     for slot in range(len(starts) - 1):
         start, stop = grid.starts[slot], grid.starts[slot + 1]
         worst, ties = limit, stop - start  # the highest rank that is kept, and how many cells of that rank

@@ -5,7 +5,7 @@ from __future__ import annotations
 import numpy as np
 from numpy.typing import NDArray
 
-from xlplan.solver.general.grid import Grid, widths
+from xlplan.solver.general.grid import GUIDE_PARTS, Grid, widths
 from xlplan.solver.general.stages import Stages, Z
 from xlplan.solver.lattice import Floats, Ints
 
@@ -47,7 +47,7 @@ def most_promising(grid: Grid, through: Floats, limit: float, guide: Ints, width
     Among tied cells the cheapest alone need not join up into any path.
     """
     is_kept = through <= limit
-    starts, reach = grid.starts.tolist(), width // 5
+    starts, reach = grid.starts.tolist(), width // GUIDE_PARTS
     for start, stop, on_path in zip(starts[1:-1], starts[2:], guide.tolist(), strict=True):
         if stop - start > width:
             at = int(grid.cells[start:stop].searchsorted(on_path))
