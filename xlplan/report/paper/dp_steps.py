@@ -32,7 +32,7 @@ _BY_STOCKS = (
 
 def sheet(outcomes: Sequence[Outcome]) -> Sheet:
     note = sentences(
-        _NOTE, _BY_STOCKS if has_stocks(outcomes) else "", further_notes(outcomes), _total(outcomes)
+        _NOTE, further_notes(outcomes), _BY_STOCKS if has_stocks(outcomes) else "", _total(outcomes)
     )
     table = steps_table(outcomes, _columns, lambda step: (-step.u, step.start, -step.v), _cells)
     page, body = Page.of_table(roles.DP_STEPS, "Table 2: the steps of the dynamic program", note, table)
