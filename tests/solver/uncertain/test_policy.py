@@ -61,9 +61,9 @@ SHOPS = {
 }
 
 
-@pytest.mark.parametrize("name", SHOPS)
-def test_planning_again_each_week_costs_what_the_exact_optimum_does(name):
-    shop, sizes = SHOPS[name]
+@pytest.mark.parametrize("seed", SHOPS)
+def test_planning_again_each_week_costs_what_the_exact_optimum_does(seed):
+    shop, sizes = SHOPS[seed]
     optimum = Optimum(shop, **sizes)
     regrets = [optimum.regret(state, lots) for state, _, lots, _ in live(shop, planner, 10, ahead=12)]
     assert np.mean(regrets) <= 0.005 * (optimum.cost - shop.base_cost)
@@ -107,7 +107,7 @@ def with_first_lots(certain, plan, periods):
 @pytest.mark.parametrize("seed", range(10))
 @pytest.mark.parametrize("draw", [cases.weekly, cases.weekly_with_rules])
 def test_the_grid_too_comes_near_the_exact_search_as_errors_shrink(seed, draw):
-    """Only the first half of its lots is kept, since the later ones look past the horizon."""
-    certain = Problem(**draw(seed, periods=26) | {"backlog_cost": 5, "allow_leftover": True})
+    """Only its first quarter is kept: later lots look past the horizon, while the search's fit the end."""
+    certain = Problem(**draw(seed) | {"backlog_cost": 5, "allow_leftover": True})
     kept = with_first_lots(certain, solved(certain.replace(demand_error=0.011)).plan, 13)
-    assert solve_problem(kept, Clock()).total_cost <= 1.02 * solve_problem(certain, Clock()).total_cost
+    assert solve_problem(kept, Clock()).total_cost <= 1.01 * solve_problem(certain, Clock()).total_cost

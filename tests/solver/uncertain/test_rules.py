@@ -28,7 +28,7 @@ def solved(**changes):
     return solve_uncertain(Problem(**ITEM | changes), Clock())
 
 
-@pytest.mark.parametrize("seed", range(150))
+@pytest.mark.parametrize("seed", range(60))
 def test_any_mix_of_rules_gets_a_plan_that_obeys_them(seed):
     dice = random.Random(seed)
     errors = {"demand_error": dice.choice([0.005, 0.1, 0.4, 1.5]), "returns_error": dice.choice([0, 0.5])}

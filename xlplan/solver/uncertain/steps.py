@@ -72,7 +72,7 @@ class Placed:
     costs: Floats  # for each row, of passing the maximum stock
 
     def back(self, after: Floats) -> Floats:
-        table = after + self.costs[:, None]
+        table: Floats = after + self.costs[:, None]
         for move in self.moves:
             table = move.back(table)
         return table
