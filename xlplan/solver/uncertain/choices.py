@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -15,6 +15,7 @@ from xlplan.solver.uncertain.steps import Lots
 
 _BEAM = 12  # the best lots of one source that are each tried with every lot of the next
 _TRIED = 10  # sizes of a slow lot in each round, which then narrows in on the best
+_WARY = 0.6  # the say of the slow programme in a slow lot; from trials against an exact DP
 _NOISE = 1e-9  # of a row
 
 
@@ -37,8 +38,9 @@ def plan_by(policy: Policy) -> Plan:
     leads, first = outlook.leads, policy
     if len(leads) > 1:
         programme = Programme(outlook, grid, leads[0])
-        first = Policy(programme, policy.rates, programme.back(policy.rates))
-        _place_slow_lots(first, book)
+        quick = _Rollback(Policy(programme, policy.rates, programme.back(policy.rates)))
+        _place_slow_lots(quick, _Rollback(policy), book)
+        first = quick.policy
     for period in range(outlook.horizon):
         _choose_lots(first if period <= leads[-1] else policy, period, book)
     return book.plan()
@@ -85,31 +87,48 @@ class _Book:
         return Plan(problem, repairs, tuple(purchases))
 
 
-def _place_slow_lots(policy: Policy, book: _Book) -> None:
-    """Today's lot of each slow source, slowest first.
+class _Rollback:
+    """A policy in which lots are fixed one by one, and the steps before each are worked back again."""
 
-    Each size is tried as a known receipt, and the steps before its arrival are worked back again. So the
-    quicker sources answer to the errors that come meanwhile, and this one does not.
+    def __init__(self, policy: Policy) -> None:
+        self.policy = replace(policy, tables=dict(policy.tables))
+        self._steps = list(policy.programme.steps)
+        self.todays = {
+            step.source: (place, step)
+            for place, step in enumerate(self._steps)
+            if isinstance(step, Lots) and step.period == step.source.lead
+        }
+
+    def cost_with(self, source: Source, lot: float) -> float:
+        """Of everything but this lot itself."""
+        return self.policy.programme.opening_cost(self._back(source, lot)[1])
+
+    def fix(self, source: Source, lot: float) -> None:
+        steps, tables = self._back(source, lot)
+        self._steps[: len(steps)] = steps
+        self.policy.tables.update(tables)
+
+    def _back(self, source: Source, lot: float) -> tuple[list[Step], Tables]:
+        policy, (place, step) = self.policy, self.todays[source]
+        steps = [*self._steps[:place], step.placed(lot, policy.rates.beyond_limit)]
+        return steps, policy.programme.back(policy.rates, steps, policy.tables[place + 1])
+
+
+def _place_slow_lots(quick: _Rollback, slow: _Rollback, book: _Book) -> None:
+    """Today's lot of each slow source, slowest first. Each size is tried as a known receipt.
+
+    Neither programme is the truth. In `quick`, later slow lots know more than they will, so today's is put
+    off too readily. In `slow`, the quicker sources cannot answer to errors. So both have a say.
     """
-    programme = policy.programme
-    todays = [
-        (place, step)
-        for place, step in enumerate(programme.steps)
-        if isinstance(step, Lots) and programme.lead < step.source.lead == step.period < book.outlook.horizon
-    ]
-    for place, step in reversed(todays):
-        lot = _best_slow_lot(policy, place, step, book)
-        book.add(step.source, step.period, lot)
-        policy.tables.update(_tables_with(policy, place, step, lot))
-        programme.steps[place] = step.placed(lot, policy.rates.beyond_limit)
+    for source, (_, step) in reversed(quick.todays.items()):
+        if quick.policy.programme.lead < source.lead < book.outlook.horizon:
+            lot = _best_slow_lot(step, book, quick, slow)
+            book.add(source, source.lead, lot)
+            quick.fix(source, lot)
+            slow.fix(source, lot)
 
 
-def _tables_with(policy: Policy, place: int, step: Lots, lot: float) -> Tables:
-    steps: list[Step] = [*policy.programme.steps[:place], step.placed(lot, policy.rates.beyond_limit)]
-    return policy.programme.back(policy.rates, steps, policy.tables[place + 1])
-
-
-def _best_slow_lot(policy: Policy, place: int, step: Lots, book: _Book) -> float:
+def _best_slow_lot(step: Lots, book: _Book, quick: _Rollback, slow: _Rollback) -> float:
     stock, used = book.stocks(step.period)
     sizes = np.unique(_sizes(step, np.array([stock]), np.array([used]), book))
     sizes = sizes[np.isfinite(step.source.costs(step.period, sizes))]
@@ -118,7 +137,8 @@ def _best_slow_lot(policy: Policy, place: int, step: Lots, book: _Book) -> float
 
     def total(lot: float) -> float:
         if lot not in totals:
-            totals[lot] = costs[lot] + policy.programme.opening_cost(_tables_with(policy, place, step, lot))
+            hopeful, wary = quick.cost_with(step.source, lot), slow.cost_with(step.source, lot)
+            totals[lot] = costs[lot] + (1 - _WARY) * hopeful + _WARY * wary
         return totals[lot]
 
     left = sizes[1:]
