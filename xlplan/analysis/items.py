@@ -10,6 +10,7 @@ from dataclasses import replace
 from xlplan.analysis.budget import Budget
 from xlplan.analysis.countdown import Countdown
 from xlplan.analysis.group_solver import GroupSolver, Part, tables_would_be_too_long
+from xlplan.analysis.joining import answers_for_the_whole, joins_groups
 from xlplan.analysis.outcome import Group, as_diagnostic
 from xlplan.analysis.result import Result
 from xlplan.analysis.rounds import solve_in_rounds
@@ -55,7 +56,9 @@ def solve_reading(
         bool(reading.what_ifs),
     )
     is_brief = tables_would_be_too_long(instance.problems)
-    solver = GroupSolver(budget, reading.what_ifs, reading.network, len(instance.items), is_brief, plans_only)
+    joining = [] if plans_only else [each for each in reading.what_ifs if joins_groups(instance, each)]
+    what_ifs = tuple(each for each in reading.what_ifs if each not in joining)
+    solver = GroupSolver(budget, what_ifs, reading.network, len(instance.items), is_brief, plans_only)
     parts = [Part(places, instance.only(places)) for places in instance.groups()]
     _log.info("Items: %d. Links: %d. Groups: %d", len(instance.items), len(instance.links), len(parts))
 
@@ -67,7 +70,8 @@ def solve_reading(
     else:
         groups = _solve_apart(parts, solver, work, jobs or cores(), progress)
     doubts = [Diagnostic.doubt("reading", str(doubt)) for doubt in reading.doubts]
-    return Result(instance, groups, reading.what_ifs, (*doubts, *map(as_diagnostic, reading.warnings)))
+    answers = answers_for_the_whole(groups, joining, budget.variants_clock(0.0, progress))
+    return Result(instance, groups, what_ifs, (*doubts, *map(as_diagnostic, reading.warnings)), answers)
 
 
 def _item(read: object) -> Item:

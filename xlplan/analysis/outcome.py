@@ -63,6 +63,7 @@ class Outcome:
     error: str | None = None  # why there is no solution
     working: Working | None = None
     other_costs: Mapping[Way, Variant] = field(default_factory=dict)  # each with this item's cost alone
+    breach: str | None = None  # how its group's plan breaks a link, if none can keep it
 
     @property
     def name(self) -> str | None:

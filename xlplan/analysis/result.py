@@ -28,11 +28,14 @@ class Result(Sequence[Outcome]):
     groups: Sequence[Group]
     what_ifs: Sequence[WhatIf] = ()  # the questions that each group answers
     diagnostics: Sequence[Diagnostic] = ()  # about the input as a whole
+    # Questions that link items of different groups, with their answers for the whole instance.
+    joining_what_ifs: Sequence[tuple[WhatIf, tuple[Variant, ...]]] = ()
 
     @cached_property
     def outcomes(self) -> list[Outcome]:
         by_place = {}
         for group in self.groups:
+            breach = group.solved.breach if group.solved else None
             for part, place in enumerate(group.places):
                 by_place[place] = Outcome(
                     self.instance.items[place],
@@ -40,6 +43,7 @@ class Result(Sequence[Outcome]):
                     group.error,
                     group.workings[part] if group.workings else None,
                     {way: _part_of(variant, part) for way, variant in group.comparisons.items()},
+                    breach,
                 )
         return [by_place[place] for place in range(len(self))]
 

@@ -57,9 +57,12 @@ class Variants:
         """The what-ifs come first, since they were asked for."""
         is_compared = self._of_solved(self._solved).cost is not None
         changes = self._changes_that_matter() if is_compared else {}
-        self._to_come = sum(len(what_if.values) for what_if in what_ifs) + len(changes)
-        answers = tuple(tuple(self._what_if(each, value) for value in each.values) for each in what_ifs)
-        return answers, self._comparisons(changes) if is_compared else {}
+        self._to_come = len(changes)
+        return self.answers(what_ifs), self._comparisons(changes) if is_compared else {}
+
+    def answers(self, what_ifs: Sequence[WhatIf]) -> tuple[tuple[Variant, ...], ...]:
+        self._to_come += sum(len(what_if.values) for what_if in what_ifs)
+        return tuple(tuple(self._what_if(each, value) for value in each.values) for each in what_ifs)
 
     def _what_if(self, what_if: WhatIf, value: float) -> Variant:
         try:

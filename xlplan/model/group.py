@@ -48,6 +48,11 @@ class GroupSolution:
         )
 
     @property
+    def breach(self) -> str | None:
+        """Words for the first link that the plans break."""
+        return next((link.BREACH for link in self.instance.links if not link.allows(self.plans)), None)
+
+    @property
     def total_cost(self) -> float | None:
         return self.ledger.total
 

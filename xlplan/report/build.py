@@ -14,6 +14,7 @@ from xlplan.report import (
     item_results,
     orders,
     out_of_date,
+    shipments,
     spend,
     what_if,
     what_was_read,
@@ -31,7 +32,7 @@ def build_report(reading: Reading, result: Result) -> list[Sheet]:
     """The result sheets in the order of their tabs. The first is the Summary."""
     overview = Overview(reading, result)
     sheets = _plan_sheets(overview)
-    if any(group.what_ifs for group in result.groups):
+    if result.joining_what_ifs or any(group.what_ifs for group in result.groups):
         sheets.append(what_if.sheet(overview))
     if what_was_read.has_content(overview):
         sheets.append(what_was_read.sheet(overview))
@@ -64,6 +65,11 @@ def _plan_sheets(overview: Overview) -> list[Sheet]:
     if bench := overview.result.bench:
         sheets.append(capacity.sheet(overview, bench, schedule_sheet))
         links.append(capacity.live_link(sheets[-1], overview, bench))
+    if overview.shipping:
+        sheets.insert(
+            sheets.index(orders_sheet) + 1, shipments_sheet := shipments.sheet(overview, schedule_sheet)
+        )
+        links.append(shipments.live_link(shipments_sheet))
     own_plan.fill_in(schedule_sheet, overview, links)
     out_of_date.watch(sheets[0], [orders_sheet], overview.reading.fingerprints)
     return sheets

@@ -12,7 +12,7 @@ from xlplan.report.item_plans import total_of
 from xlplan.report.overview import Overview
 from xlplan.report.schedule import headers
 from xlplan.report.schedule.columns import LiveColumns
-from xlplan.report.schedule.layout import column_of
+from xlplan.report.schedule.layout import column_of, whole_column
 from xlplan.report.schedule.own_plan import LiveLink
 from xlplan.report.schedule.rows import RowWriter
 from xlplan.report.verdict import overload_warning
@@ -20,7 +20,7 @@ from xlplan.report.wording import sentences
 from xlplan.sheets import theme
 from xlplan.sheets.formats import format_for
 from xlplan.sheets.page import Page
-from xlplan.sheets.sheet import Area, Chart, ChartSeries, Formula, Sheet, Value, column_letters, sheet_prefix
+from xlplan.sheets.sheet import Area, Chart, ChartSeries, Formula, Sheet, Value, sheet_prefix
 from xlplan.sheets.table import Column, Table, label_column
 
 _CAPACITY, _LOAD, _SHARE, _WITHIN = "Capacity", "Load", "Share used", "Within capacity"
@@ -107,9 +107,7 @@ def _add_load(
     capacity = cells.add(_CAPACITY, [None if most == math.inf else most for most in bench.capacity])
     loads = bench.load(overview.result.plans)
     load = cells.add(_LOAD, loads)
-    numbers, times = (
-        _whole_column(schedule, header) for header in (headers.PERIOD_NUMBER, headers.TIME_USED)
-    )
+    numbers, times = (whole_column(schedule, header) for header in (headers.PERIOD_NUMBER, headers.TIME_USED))
     cells.formulas[_LOAD] = [
         f"SUMIF({numbers},{place + 1},{times})" for place in overview.places_of(bench.periods)
     ]
@@ -123,12 +121,6 @@ def _add_load(
     if bench.overtime_rate is not None:
         rate = cells.add(_RATE, [bench.overtime_rate] * cells.periods)
         cells.add_live(_OVERTIME_COST, [tidy(bench.overtime_rate * each) for each in overs], f"{over}*{rate}")
-
-
-def _whole_column(schedule: Sheet, header: str) -> str:
-    area = column_of(schedule, header)
-    letters = column_letters(area.left)
-    return f"{sheet_prefix(roles.SCHEDULE)}${letters}${area.top + 1}:${letters}${area.bottom + 1}"
 
 
 def _column(header: str, cells: LiveColumns) -> Column:

@@ -8,11 +8,12 @@ from xlplan.model import rules
 from xlplan.model.notation import label_text
 from xlplan.model.plan import stock_noise, tidy
 from xlplan.model.problem import period_labels
+from xlplan.model.shipments import Shipment
 from xlplan.model.weekly import OpenOrder
 from xlplan.report.item_plans import ItemPlan, shortages
 from xlplan.report.order_list import REMANUFACTURE, Order
 from xlplan.report.overview import Overview
-from xlplan.report.reasons import Reasons
+from xlplan.report.reasons import Reasons, about_shipment
 from xlplan.report.wording import amount, day_words, period_words, sentences
 from xlplan.sheets.sheet import Value
 
@@ -20,6 +21,7 @@ SHORT, BRING_FORWARD, CHASE, NOW, LATER, PLACED = "short", "bring forward", "cha
 _TURNS = (SHORT, BRING_FORWARD, CHASE, NOW, LATER, PLACED)
 ON_ORDER, IN_REPAIR = "On order", "In repair"  # an open order's action, so that no one takes it for a new lot
 DIP = "Below safety stock"
+SHIPMENT = "Shipment"  # the line under the lots that are ordered together
 
 Line = dict[str, Value]  # a row of the table, by header
 
@@ -35,10 +37,11 @@ def lines(overview: Overview, labels: Sequence[Value]) -> list[Line]:
         own = list(_open_order_lines(item, labels))
         if item.is_catch_up:
             own.append(_shortage_line(item, labels))
-        reasons = Reasons(item.plan, item.orders, spare_time)
+        reasons = Reasons(item.plan, item.orders, spare_time, overview.shipments)
         own += [_lot_line(item, lot, labels, reasons.of(lot)) for lot in item.orders]
         about = {"Item": item.name, "Description": item.outcome.item.description}
         found += [(place, line | about) for place, line in own]
+    found += [_shipment_line(overview, shipment, labels) for shipment in overview.shipments.values()]
 
     def turn(entry: tuple[int, Line]) -> tuple[int, int, bool, str]:
         place, line = entry
@@ -83,6 +86,19 @@ def _lot_line(item: ItemPlan, lot: Order, labels: Sequence[Value], why: str) -> 
         "Setup cost": lot.setup,
         "Cost": lot.cost,
         "Why": why,
+    }
+
+
+def _shipment_line(overview: Overview, shipment: Shipment, labels: Sequence[Value]) -> tuple[int, Line]:
+    place = overview.places_of(shipment.terms.periods)[shipment.period]
+    return place, {
+        "When": labels[place],
+        "To do": LATER if place else NOW,
+        "Action": SHIPMENT,
+        "Supplier": shipment.terms.supplier,
+        "Order value": shipment.value,
+        "Cost": shipment.freight,
+        "Why": about_shipment(shipment),
     }
 
 

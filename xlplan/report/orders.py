@@ -6,7 +6,7 @@ from collections import Counter
 
 from xlplan.model.notation import listed
 from xlplan.report import roles
-from xlplan.report.order_lines import BRING_FORWARD, CHASE, DIP, NOW, PLACED, SHORT, Line, lines
+from xlplan.report.order_lines import BRING_FORWARD, CHASE, DIP, NOW, PLACED, SHIPMENT, SHORT, Line, lines
 from xlplan.report.order_list import BUY, REMANUFACTURE
 from xlplan.report.overview import Overview
 from xlplan.report.spending import committed_now, spend_by_supplier
@@ -21,6 +21,7 @@ from xlplan.sheets.table import Column, Table, label_column
 _NOTE = "When is the period in which to order or to start: the lead time is allowed for."
 _ALWAYS_SHOWN = ("When", "To do", "Action", "Quantity", "In stock by", "Unit price", "Setup cost", "Cost")
 _MOST_SUPPLIERS_NAMED = 6
+_SHIPMENT_LOOK = Style(bold=True, rule=theme.GREY)
 _LOOKS = {
     SHORT: theme.ALERT,
     BRING_FORWARD: Style(color=theme.WARNING.color, fill=theme.PALE_YELLOW),
@@ -43,8 +44,11 @@ def sheet(overview: Overview) -> Sheet:
         page.text(f"Check the doubts on the {roles.SUMMARY} before you place these orders.", theme.CAUTION)
     page.text(sentences(_now_by_supplier(overview), _NOTE), theme.NOTE)
     body = page.main_table(table)
+    action = [column.header for column in table.columns].index("Action")
+    if overview.shipments:
+        for row in (body.top + at for at, line in enumerate(rows) if line["Action"] == SHIPMENT):
+            page.style(body._replace(top=row, bottom=row), _SHIPMENT_LOOK)
     if any(item.only_dips for item in overview.items):
-        action = [column.header for column in table.columns].index("Action")
         page.highlight(body, action, f'="{DIP}"', _LOOKS[CHASE])
     for word, look in _LOOKS.items():
         if to_do[word]:
@@ -56,7 +60,11 @@ def lots_now(overview: Overview) -> str:
     """Such as "place 2 orders and start 1 remanufacturing lot". Empty if there are none."""
     actions, tasks = Counter(order.action for _, order in overview.first_orders), []
     if actions[BUY]:
-        tasks.append(f"place {counted(actions[BUY], 'order')}")
+        # The lots of a shipment are the lines of one order.
+        shared = [len(each.lots) for each in overview.shipments.values() if each.period == 0]
+        count = actions[BUY] - sum(shared) + len(shared)
+        of_lines = f" of {actions[BUY]:,} lines{' in all' * (count > 1)}" if count < actions[BUY] else ""
+        tasks.append(f"place {counted(count, 'order')}{of_lines}")
     if actions[REMANUFACTURE]:
         tasks.append(f"start {counted(actions[REMANUFACTURE], 'remanufacturing lot')}")
     return listed(tasks)
@@ -113,6 +121,7 @@ def _table(rows: list[Line], period_column: Column) -> Table:
         Column("Description", most_width=34),
         *(Column(header, format_for(under(header))) for header in ("Packs", "Good units", "Short by")),
         Column("Unit price", price_format(under("Unit price"))),
+        Column("Order value", format_for(under("Order value"), money=True)),
         Column("Setup cost", amounts),
         Column("Cost", amounts),
         Column("Why", most_width=70),

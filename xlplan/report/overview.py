@@ -12,6 +12,8 @@ from xlplan.analysis.result import Result
 from xlplan.inputs.reading import Reading
 from xlplan.model.plan import tidy
 from xlplan.model.problem import period_labels
+from xlplan.model.shared import SharedCapacity
+from xlplan.model.shipments import Shipment, Shipping
 from xlplan.report.item_plans import ItemPlan, item_plans, leaves_customers_short
 from xlplan.report.order_list import Order
 from xlplan.report.savings import Saving, savings
@@ -19,7 +21,8 @@ from xlplan.report.savings import Saving, savings
 PROVEN = "proven optimal"
 ESTIMATED = "estimated"
 NOT_PROVEN = "not proven"
-OVER_CAPACITY = "over the capacity"
+OVER_CAPACITY = SharedCapacity.BREACH
+BELOW_VALUE = Shipping.BREACH
 BELOW_SAFETY = "below safety stock"
 SHORT = "short"
 NO_PLAN = "without a plan"
@@ -29,6 +32,7 @@ STANDINGS = (
     ESTIMATED,
     NOT_PROVEN,
     BELOW_SAFETY,
+    BELOW_VALUE,
     OVER_CAPACITY,
     SHORT,
     NO_PLAN,
@@ -45,7 +49,7 @@ def standing(outcome: Outcome) -> str:
             return NO_PLAN
         return SHORT if leaves_customers_short(outcome.shown_plan) else BELOW_SAFETY
     if outcome.status == "infeasible":
-        return OVER_CAPACITY
+        return outcome.breach or OVER_CAPACITY
     if outcome.status == "estimated":
         return ESTIMATED
     return PROVEN if outcome.status == "optimal" else NOT_PROVEN
@@ -77,6 +81,22 @@ class Overview:
         for outcome in self.outcomes:
             groups[standing(outcome)].append(outcome)
         return {words: group for words, group in groups.items() if group}
+
+    @cached_property
+    def shipping(self) -> list[Shipping]:
+        """The terms of each supplier that has some, and whose items have plans."""
+        return [terms for terms in self.result.instance.links_of(Shipping) if terms.own(self.result.plans)]
+
+    @cached_property
+    def shipping_numbers(self) -> dict[str | None, int]:
+        """Each supplier's index in `shipping`."""
+        return {terms.supplier: index for index, terms in enumerate(self.shipping)}
+
+    @cached_property
+    def shipments(self) -> dict[tuple[str | None, int], Shipment]:
+        """By their supplier, and the period in which they are ordered."""
+        found = (each for terms in self.shipping for each in terms.shipments(self.result.plans))
+        return {(each.terms.supplier, each.period): each for each in found}
 
     @cached_property
     def savings(self) -> list[Saving]:

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 from bisect import bisect_left, bisect_right
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from functools import cached_property
 from itertools import accumulate
 
@@ -13,14 +13,22 @@ from xlplan.model.lots import PriceList, price_lists, purchase_step, reman_step
 from xlplan.model.plan import Plan, Series, stock_noise, tidy
 from xlplan.model.problem import booking_lag, period_labels, reman_capacities, supplier_names
 from xlplan.model.shared import time_use
+from xlplan.model.shipments import Shipment, reaches
 from xlplan.report.order_list import BUY, Order
-from xlplan.report.wording import amount, period_span
+from xlplan.report.wording import amount, counted, period_span
 
 
 class Reasons:
     """For the lots of one plan. `spare_time` is what all items leave of the shared capacity."""
 
-    def __init__(self, plan: Plan, lots: Sequence[Order], spare_time: Series = ()) -> None:
+    def __init__(
+        self,
+        plan: Plan,
+        lots: Sequence[Order],
+        spare_time: Series = (),
+        shipments: Mapping[tuple[str | None, int], Shipment] | None = None,
+    ) -> None:
+        self._shipments = shipments or {}
         self.plan, self.problem, self.spare_time = plan, plan.problem, spare_time
         self.labels, self.noise = period_labels(plan.problem), max(stock_noise(plan.problem), 1e-9)
         self.demanded = list(accumulate(rules.DEMAND.by_period(self.problem)))
@@ -43,6 +51,9 @@ class Reasons:
     def first_need(self, lot: Order) -> int:
         """The first period that needs it; the horizon if none does."""
         return bisect_right(self.needed, self.supplied_before[id(lot)] + self.noise)
+
+    def shipment(self, lot: Order) -> Shipment | None:
+        return self._shipments.get((lot.supplier, lot.start)) if lot.action == BUY else None
 
     def is_at_least_size(self, lot: Order, least: float) -> bool:
         """Whether a smaller lot would be under `least`."""
@@ -160,6 +171,58 @@ def _timing(plan: Reasons, lot: Order) -> str | None:
     return None
 
 
+def _shipment(plan: Reasons, lot: Order) -> str | None:
+    """An early lot may share a shipment. An early or an odd one may be what makes it worth enough."""
+    if not (shipment := plan.shipment(lot)):
+        return None
+    needed_in = plan.first_need(lot)
+    is_needed = needed_in < len(plan.needed)
+    is_early = lot.arrival < needed_in and is_needed and plan.capacities(lot)[needed_in] > 0
+    early = f"brought forward {counted(needed_in - lot.arrival, 'period')}"
+    spare = lot.finished if is_early or not is_needed else _beyond_whole_periods(plan, lot)
+    for name, threshold in _thresholds(shipment):
+        if reaches(shipment.value, threshold) and not reaches(
+            shipment.value - spare * lot.unit_price, threshold
+        ):
+            return f"{early if is_early else 'made larger'} to reach {name}"
+    if is_early and len(shipment.lots) > 1:
+        return f"{early} to share the shipment"
+    return None
+
+
+def _beyond_whole_periods(plan: Reasons, lot: Order) -> float:
+    """What the lot has beyond the periods that it covers in full, unless its own rules make it so large."""
+    after = plan.supplied_before[id(lot)] + lot.finished
+    covered = bisect_right(plan.needed, after + plan.noise)
+    if covered <= plan.first_need(lot) or _minimum_order(plan, lot):
+        return 0.0
+    spare, step = after - plan.needed[covered - 1], plan.step(lot)
+    return math.floor(spare / step + 1e-9) * step if step else spare
+
+
+def _thresholds(shipment: Shipment) -> list[tuple[str, float]]:
+    terms, period = shipment.terms, shipment.period
+    found = [("the minimum order value", terms.minimum_value[period])]
+    if terms.cost[period]:
+        found.append(("free shipping", terms.free_from[period]))
+    return [(name, threshold) for name, threshold in found if 0 < threshold < math.inf]
+
+
+def about_shipment(shipment: Shipment) -> str:
+    terms, period = shipment.terms, shipment.period
+    parts, free_from = [counted(len(shipment.lots), "line")], terms.free_from[period]
+    if minimum := terms.minimum_value[period]:
+        lacks = f"{amount(shipment.below_minimum)} below" if shipment.below_minimum else "reaches"
+        parts.append(f"{lacks} the minimum order value of {amount(minimum)}")
+    if not shipment.freight:
+        parts.append(f"ships free from {amount(free_from)}" if terms.cost[period] else "no freight")
+    elif free_from < math.inf:
+        parts.append(f"pays freight, being {amount(tidy(free_from - shipment.value))} short of free shipping")
+    else:
+        parts.append("pays freight once")
+    return "; ".join(parts)
+
+
 def _firm(plan: Reasons, lot: Order) -> str:
     return "firm lot" if lot.is_placed else "firm lot: if it is placed already, enter it as an open order"
 
@@ -174,5 +237,6 @@ REASONS: tuple[Reason, ...] = (
     _shared_capacity,
     _maximum_stock,
     _timing,
+    _shipment,
 )
 _FIRM: tuple[Reason, ...] = (_covers, _firm)

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 from xlplan.model import rules
+from xlplan.model.costs import Cost
 from xlplan.model.plan import tidy
 from xlplan.model.problem import Problem, supplier_names
 from xlplan.report.item_plans import total_of
@@ -51,7 +52,7 @@ def spend_by_supplier(overview: Overview) -> list[SupplierSpend]:
             of(order.supplier).orders_now += 1
             of(order.supplier).now += order.cost
     for line in overview.result.ledger.of_links:
-        if line.supplier is not None and any(line.amounts):
+        if line.cost is Cost.SHIPMENT and any(line.amounts):
             of(line.supplier).in_all += sum(line.amounts)
             of(line.supplier).now += line.amounts[0]
     for spend in spends.values():

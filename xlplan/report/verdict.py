@@ -12,6 +12,7 @@ from xlplan.model.solution import worst_status
 from xlplan.report import roles
 from xlplan.report.overview import (
     BELOW_SAFETY,
+    BELOW_VALUE,
     IN_ERROR,
     NO_PLAN,
     NOT_PROVEN,
@@ -42,7 +43,7 @@ def verdict(overview: Overview) -> Remark:
         doubts = "doubt" if len(overview.doubts) == 1 else counted(len(overview.doubts), "doubt")
         text += f" Check the {doubts} below before you act on this."
 
-    if overview.by_standing.keys() & {OVER_CAPACITY, SHORT, NO_PLAN, IN_ERROR}:
+    if overview.by_standing.keys() & {OVER_CAPACITY, BELOW_VALUE, SHORT, NO_PLAN, IN_ERROR}:
         return Remark(text, "bad")
     if overview.status != "optimal" or overview.doubts:
         return Remark(text, "caution")

@@ -24,7 +24,7 @@ _NO_TIME = "Not worked out within the time limit."
 
 def sheet(overview: Overview) -> Sheet:
     result = overview.result
-    asked = [group for group in result.groups if group.what_ifs]
+    asked = [group for group in result.groups if group.what_ifs or (group.solved and result.joining_what_ifs)]
     feasible = [group for group in asked if group.solved and group.solved.total_cost is not None]
     left_out = None
     if feasible and (
@@ -37,7 +37,7 @@ def sheet(overview: Overview) -> Sheet:
         "The figures are totals over the items." if len(result) > 1 else None,
         left_out,
         "Linked items are planned together, and the cost includes what they share."
-        if result.linked
+        if result.linked or result.joining_what_ifs
         else None,
     )
     page.text(note, theme.NOTE)
@@ -47,6 +47,9 @@ def sheet(overview: Overview) -> Sheet:
         for answer, value in enumerate(what_if.values):
             rows.append([value, *_figures([group.what_ifs[question][answer] for group in asked], base_cost)])
         _add_question(page, what_if, rows)
+    for what_if, answers in result.joining_what_ifs:
+        pairs = zip(what_if.values, answers, strict=True)
+        _add_question(page, what_if, [[value, *_figures([answer], base_cost)] for value, answer in pairs])
     page.sheet.landscape = False
     page.sheet.one_page = len(page.sheet.charts) <= _MOST_CHARTS_ON_A_PAGE  # so that no page break cuts one
     return page.sheet

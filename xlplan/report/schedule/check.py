@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator, Sequence
+from typing import NamedTuple
 
 from xlplan.model import rules
 from xlplan.model.plan import Plan
@@ -19,15 +20,29 @@ _FINISHED = f"[{headers.FINISHED}]"
 _MAY_WAIT = "Demand may wait"
 
 
-def add_check(columns: LiveColumns, plan: Plan, common: Common) -> None:
+class Test(NamedTuple):
+    """Of a link. A plan is shown that fails it, if none passes."""
+
+    word: str
+    formula: str
+    is_failed: Sequence[bool]  # by the plan itself, in each period
+
+
+def add_check(columns: LiveColumns, plan: Plan, common: Common, of_links: Iterable[Test] = ()) -> None:
     tests: dict[str, list[str]] = {}
     for word, test in _tests(columns, plan.problem, common):
         tests.setdefault(word, []).append(test)
+    words = _words(plan, 10**-common.decimals)
+    for word, test, is_failed in of_links:
+        tests.setdefault(word, []).append(test)
+        words = [
+            word if fails and own == limits.OK else own for own, fails in zip(words, is_failed, strict=True)
+        ]
     formula = f'"{limits.OK}"'
     for word, alike in reversed(tests.items()):
         test = alike[0] if len(alike) == 1 else f"OR({','.join(alike)})"
         formula = f'IF({test},"{word}",{formula})'
-    columns.add_live(headers.CHECK, _words(plan, 10**-common.decimals), formula)
+    columns.add_live(headers.CHECK, words, formula)
 
 
 def add_shortages(columns: LiveColumns, plan: Plan, common: Common) -> None:

@@ -10,6 +10,7 @@ from xlplan.model import rules
 from xlplan.model.plan import stock_noise
 from xlplan.model.problem import Problem
 from xlplan.report.item_plans import ItemPlan
+from xlplan.report.schedule import headers
 
 _MOST_SUPPLIERS_NAMED = 4  # in headers; with more, each item's suppliers are numbered
 
@@ -57,6 +58,15 @@ class Common:
     def noise(self) -> str:
         """The rounding error to allow, as it stands in a formula."""
         return f"1E-{self.decimals}"
+
+    def header(self, header: str, number: int | None) -> str:
+        """Of a supplier's own column, as the sheet shows it."""
+        if number is None:
+            return header
+        supplier = self.supplier_titles[number]
+        if header == headers.SUPPLIER:
+            return supplier.capitalize()
+        return f"Buy from {supplier}" if header == headers.BUY else f"{header}: {supplier}"
 
     def supplier_numbers(self, problem: Problem) -> dict[str | None, int | None]:
         """Each of the item's suppliers with its index in `supplier_titles`."""

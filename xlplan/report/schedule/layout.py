@@ -15,12 +15,13 @@ from xlplan.report.schedule.columns import Common, LiveColumns
 from xlplan.report.schedule.figures import add_figures, add_time_used
 from xlplan.report.schedule.headers import of_supplier
 from xlplan.report.schedule.rows import RowWriter
+from xlplan.report.schedule.shipping import add_shipments
 from xlplan.report.verdict import overload_warning
 from xlplan.report.wording import first_few, sentences
 from xlplan.sheets import theme
 from xlplan.sheets.formats import PERCENT, format_for, price_format
 from xlplan.sheets.page import Page
-from xlplan.sheets.sheet import Area, Formula, Sheet, Style, Value
+from xlplan.sheets.sheet import Area, Formula, Sheet, Style, Value, column_letters, sheet_prefix
 from xlplan.sheets.table import Column, Table, label_column
 
 _NOTE = (
@@ -70,6 +71,13 @@ def column_of(schedule: Sheet, header: str) -> Area:
     return Area(header_row + 1, index, len(schedule.rows) - 2, index)
 
 
+def whole_column(schedule: Sheet, header: str) -> str:
+    """The same cells, as a formula on another sheet names them."""
+    area = column_of(schedule, header)
+    letters = column_letters(area.left)
+    return f"{sheet_prefix(roles.SCHEDULE)}${letters}${area.top + 1}:${letters}${area.bottom + 1}"
+
+
 def _item_columns(overview: Overview, item: ItemPlan, common: Common, labels: Sequence[Value]) -> LiveColumns:
     plan = item.plan
     columns = LiveColumns(len(plan.purchase))
@@ -77,7 +85,7 @@ def _item_columns(overview: Overview, item: ItemPlan, common: Common, labels: Se
         columns.add(headers.ITEM, [item.name] * columns.periods)
     columns.add(headers.PERIOD, [labels[place] for place in item.places])
     add_figures(columns, plan, common)
-    add_check(columns, plan, common)
+    add_check(columns, plan, common, list(add_shipments(columns, plan, common, overview)))
     if item.is_catch_up:
         add_shortages(columns, plan, common)
         if len(overview.outcomes) > 1:
@@ -135,17 +143,9 @@ def _columns(values: dict[str, list[Any]], period_column: Column, common: Common
         if column is None:
             column = Column(header, formats.get(header) or price_format(column_values), least_width=9)
         if number is not None:
-            column = replace(column, header=_supplier_header(header, common.supplier_titles[number]))
+            column = replace(column, header=common.header(header, number))
         columns.append(column)
     return columns
-
-
-def _supplier_header(header: str, supplier: str) -> str:
-    if header == headers.SUPPLIER:
-        return supplier.capitalize()
-    if header == headers.BUY:
-        return f"Buy from {supplier}"
-    return f"{header}: {supplier}"
 
 
 def _with_total(key: str, values: list[Any]) -> list[Any]:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from xlplan.analysis.outcome import Way
 from xlplan.report.item_plans import total_of
 from xlplan.report.overview import Overview
 from xlplan.report.spending import committed_now, spend_by_supplier, stock_value
@@ -20,6 +21,10 @@ def add_key_figures(page: Page, overview: Overview, amounts: str) -> None:
         if saving.items < len(overview.outcomes):
             remark += f", over {counted(saving.items, 'item')}"
         page.figure("Saving", saving.amount, amounts, remark, bold=True)
+    apart = next((each for each in overview.savings if each.way is Way.APART and each.items), None)
+    if apart and (apart.amount > 0 or not apart.breach):
+        remark = f"{apart.share or 0:.1%}, in {counted(len(overview.shipments), 'shipment')}"
+        page.figure("Ordering together saves", apart.amount, amounts, remark, bold=True)
     lots = counted(len(overview.first_orders), "lot") if overview.first_orders else "no lots"
     remark = f"{lots} in {period_words(overview.periods[0])}"
     page.figure("Committed this period", committed_now(overview), amounts, remark, bold=True)
