@@ -34,6 +34,25 @@ def test_known_fits(case, cost, orders):
     assert not any(solution.plan.short)
 
 
+HALF = math.fsum(FORECAST) / 2 * (1 + 2e-13)  # as it may come back from a sheet
+REPAIRS = {"reman_setup": 1, "reman_unit_cost": 1, "used_holding": 0}
+
+
+@pytest.mark.parametrize(
+    "case",
+    [
+        {"demand": [math.pi, *THIRDS[:3]], "returns": [0, 100, 0, 0], "purchase_capacity": [math.pi, 0, 0, 0]}
+        | REPAIRS,
+        {"demand": THIRDS, "maximum_stock": 200 / 3},
+        {"demand": FORECAST, "minimum_order": HALF, "purchase_setup": 1},
+        {"demand": FORECAST, "discount_quantity": HALF, "discount_price": 1},
+    ],
+    ids=["returns after an order", "maximum stock", "two minimum orders", "two discounted lots"],
+)
+def test_each_limit_has_its_slack(case):
+    assert_as_the_milp(COSTS | case)
+
+
 def test_a_real_shortage_is_no_noise():
     case = COSTS | {"demand": THIRDS, "opening_finished": 100 - 1e-7}
     assert solution_of(case).plan.purchase[2] > 0
