@@ -43,7 +43,13 @@ REPAIRS = {"reman_setup": 1, "reman_unit_cost": 1, "used_holding": 0}
     [
         {"demand": [math.pi, *THIRDS[:3]], "returns": [0, 100, 0, 0], "purchase_capacity": [math.pi, 0, 0, 0]}
         | REPAIRS,
-        {"demand": THIRDS, "maximum_stock": 200 / 3},
+        {
+            "demand": FORECAST,
+            "maximum_stock": HALF - FORECAST[0],
+            "minimum_order": HALF,
+            "allow_leftover": True,
+        }
+        | {"purchase_capacity": [None, 0, 0, 0], "receipts": [0, 30, 130, 80]},
         {"demand": FORECAST, "minimum_order": HALF, "purchase_setup": 1},
         {"demand": FORECAST, "discount_quantity": HALF, "discount_price": 1},
     ],
@@ -64,6 +70,11 @@ def test_the_slack_does_not_show_in_the_lots():
     [plan] = solution_of(case).plans
     assert plan.purchase == pytest.approx(FORECAST, rel=0, abs=1e-11)
     assert math.fsum(plan.purchase) >= math.fsum(FORECAST)
+
+
+def test_ties_that_pile_up_the_slack_are_costed_as_they_are_settled():
+    solution = solution_of(cases.weekly_mix(6))
+    assert (solution.status, solution.total_cost) == ("optimal", pytest.approx(191675.238505, rel=1e-10))
 
 
 def test_the_audit_refuses_a_lot_that_is_noise():

@@ -93,8 +93,8 @@ class _Solve:
         # Where the choice hardly matters, a planner would rather see the plan that a rule of thumb gives.
         if search.is_flat and not start and self._rule_of_thumb is not None:
             search.prefer(self._rule_of_thumb[0])
-        plans = self._plans(search.paths)
-        return Solution(problem, "optimal", NAME, plans, plans[0].total_cost, method_cost=self._own_cost())
+        plans, cost = self._plans(search.paths)
+        return Solution(problem, "optimal", NAME, plans, plans[0].total_cost, method_cost=cost)
 
     def _stopped(self, code: str, limit: str, advice: str = "") -> Solution:
         search, problem = self._search, self._lattice.problem
@@ -105,14 +105,12 @@ class _Solve:
                 f"The search reached its {limit} before it found a plan that obeys all the rules.{advice}"
             )
             return Solution(problem, "time_limit", NAME, message=message)
-        plan = self._plans(search.paths[:1])[0]
+        (plan,), cost = self._plans(search.paths[:1])
         bound = self._bound(plan)
         most_saved = gap_text(gap_between(plan.total_cost, bound) or 0.0)
         text = f"The search stopped at its {limit}. A plan up to {most_saved} cheaper may exist.{advice}"
         warning = Diagnostic.warning(code, text)
-        return Solution(
-            problem, "time_limit", NAME, (plan,), bound, warnings=(warning,), method_cost=self._own_cost()
-        )
+        return Solution(problem, "time_limit", NAME, (plan,), bound, warnings=(warning,), method_cost=cost)
 
     def _check(self) -> None:
         if self._clock.left <= 0:
@@ -155,15 +153,21 @@ class _Solve:
         gap = max(self._search.cost - self._search.bound, 0.0)
         return tidy(max(0.0, plan.total_cost - gap))
 
-    def _plans(self, paths: Ints) -> tuple[Plan, ...]:
-        """Paths that differ only in their use of the slack are one plan."""
+    def _plans(self, paths: Ints) -> tuple[tuple[Plan, ...], float]:
+        """The plans of these tied paths, and their cost as the stages count it."""
         lattice = self._lattice
-        by_source = (path.reshape(lattice.horizon, -1).T.tolist() for path in paths)
-        found = (settled(lattice, lots, self._is_feasible) for lots in by_source)
-        return tuple(lattice.plan(*lots) for lots in dict.fromkeys(tuple(map(tuple, lots)) for lots in found))
+        found: list[Lots] = [path.reshape(lattice.horizon, -1).T.tolist() for path in paths]
+        if not lattice.slack:
+            return tuple(lattice.plan(*lots) for lots in found), self._own_cost()
+        # Paths that differ only in their use of the slack are one plan, and settling may break a tie.
+        found = [settled(lattice, lots, lambda each: self._cost(each) < math.inf) for lots in found]
+        costs = {tuple(map(tuple, lots)): self._cost(lots) for lots in found}
+        least = min(costs.values())
+        tied = (lots for lots, cost in costs.items() if cost <= least + self._search.tolerance)
+        return tuple(lattice.plan(*lots) for lots in tied), least + self._search.stages.constant
 
-    def _is_feasible(self, lots: Lots) -> bool:
-        return path_cost(self._search.stages, np.array(lots, dtype=np.int64).T.ravel()) < math.inf
+    def _cost(self, lots: Lots) -> float:
+        return path_cost(self._search.stages, np.array(lots, dtype=np.int64).T.ravel())
 
     def _path_of(self, plan: Plan) -> Ints | None:
         lattice = self._lattice

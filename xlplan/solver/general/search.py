@@ -95,11 +95,12 @@ class Search:
             x, z = (max(highest_state(self.stages) // step, 1) for step in self.stages.steps.tolist())
             highest = self.stages.high[-1].tolist()
             self._prove(whole_grid(self.stages, (max(x, highest[X]), max(z, highest[Z]))))
-        self.is_flat = self.bound >= self.cost - self._tolerance
+        self.is_flat = self.bound >= self.cost - self.tolerance
         self.bound = self.cost
 
     @property
-    def _tolerance(self) -> float:
+    def tolerance(self) -> float:
+        """Within which costs tie."""
         if self.has_plan:
             return self._noise + TIE * abs(self.cost)
         return self._noise + TIE * max(self.bound, 0.0)
@@ -107,7 +108,7 @@ class Search:
     @property
     def _limit(self) -> float:
         """The most that a path may cost and still matter."""
-        return min(self.cost + self._tolerance, sys.float_info.max)
+        return min(self.cost + self.tolerance, sys.float_info.max)
 
     def _prove(self, grid: Grid) -> None:
         dive_at = _LATE_DIVE if self.has_plan else _FIRST_DIVE
@@ -179,7 +180,7 @@ class Search:
     def _level(self, grid: Grid, with_guide: bool) -> Level:
         if not widths(grid).all():
             return Level(grid, np.zeros(0), math.inf, self.paths[:0])
-        wanted = Wanted(through=True, paths=int(with_guide), tolerance=self._tolerance)
+        wanted = Wanted(through=True, paths=int(with_guide), tolerance=self.tolerance)
         # The first level is not cut short, so that there is a bound, unless even that would take long.
         must_finish = self.bound == -math.inf and len(self.stages.axis) <= _MOST_STAGES_UNWATCHED
         check = (lambda: None) if must_finish else self._check
@@ -187,12 +188,12 @@ class Search:
         return Level(grid, through, float(through[0]), guides)
 
     def _may_improve(self, level: Level) -> bool:
-        return level.least < self.cost - self._tolerance
+        return level.least < self.cost - self.tolerance
 
     def _finish(self, grid: Grid) -> bool:
         """Offer an exact grid's best paths. Says whether they are as good as any known."""
         if not widths(grid).all():
             return False
-        wanted = Wanted(through=False, paths=MOST_TIES + 1, tolerance=self._tolerance)
+        wanted = Wanted(through=False, paths=MOST_TIES + 1, tolerance=self.tolerance)
         _, paths = run_passes(self._engine(), self.stages, grid, wanted, self._check)
         return len(paths) > 0 and self.offer(path_lots(self.stages, paths))
