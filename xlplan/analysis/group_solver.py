@@ -95,7 +95,7 @@ def _with_tradeoff(solved: GroupSolution, clock: Clock) -> GroupSolution:
         return solved
     from xlplan.solver.uncertain.tradeoff import tradeoff_of
 
-    tradeoff = tradeoff_of(solution.problem, solution.risk.policy)
+    tradeoff = tradeoff_of(solution.problem, solution.risk)
     return replace(solved, solutions=(replace(solution, tradeoff=tradeoff),))
 
 

@@ -69,7 +69,7 @@ def test_a_point_of_fill_rate_costs_what_solving_for_it_does():
     shop = Shop((60,), purchase_setup=30, price=0, lead_time=1, backlog_cost=None, fill_rate=0.95)
     problem = problem_of(shop, State(stock=90), 40)
     solution = solved(problem)
-    tradeoff = tradeoff_of(problem, solution.risk.policy)
+    tradeoff = tradeoff_of(problem, solution.risk)
     for added, point in ((tradeoff.point_more, 0.01), (tradeoff.point_less, -0.01)):
         other = solved(problem.replace(fill_rate=solution.risk.fill_rate + point)).risk
         a_point = 0.01 / abs(other.fill_rate - solution.risk.fill_rate)

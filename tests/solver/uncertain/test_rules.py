@@ -42,7 +42,7 @@ def test_any_mix_of_rules_gets_a_plan_that_obeys_them(seed):
     risk = solution.risk
     assert risk.fill_rate >= problem.fill_rate - 0.002 or "out of reach" in solution.message
     if risk.policy and seed % 3 == 0:
-        assert all(cost is None or math.isfinite(cost) for cost in astuple(tradeoff_of(problem, risk.policy)))
+        assert all(cost is None or math.isfinite(cost) for cost in astuple(tradeoff_of(problem, risk)))
     assert all(0 <= chance <= 1 for chance in risk.chance_short)
     assert all(low <= high for low, high in zip(risk.low_stock, risk.high_stock, strict=True))
 

@@ -31,18 +31,16 @@ class Policy:
         return step.grid.read(self.tables[place], step.corner, stock, used, step.period, backlog_cost)
 
 
-def plan_by(policy: Policy) -> Plan:
-    """Follow the policy. With lead times that differ, the first lots get a closer look than it can give."""
-    outlook, grid = policy.programme.outlook, policy.programme.grid
-    book = _Book(outlook)
-    leads, first = outlook.leads, policy
+def plan_by(quick: Policy, slow: Policy) -> Plan:
+    """Follow `quick` until today's slowest lot arrives, and `slow` from then on. Often they are one."""
+    outlook = quick.programme.outlook
+    book, leads = _Book(outlook), outlook.leads
     if len(leads) > 1:
-        programme = Programme(outlook, grid, leads[0])
-        quick = _Rollback(Policy(programme, policy.rates, programme.back(policy.rates)))
-        _place_slow_lots(quick, _Rollback(policy), book)
-        first = quick.policy
+        rollbacks = [_Rollback(policy) for policy in ([quick] if quick is slow else [quick, slow])]
+        _place_slow_lots(rollbacks, book)
+        quick = rollbacks[0].policy
     for period in range(outlook.horizon):
-        _choose_lots(first if period <= leads[-1] else policy, period, book)
+        _choose_lots(quick if period <= leads[-1] else slow, period, book)
     return book.plan()
 
 
@@ -114,21 +112,22 @@ class _Rollback:
         return steps, policy.programme.back(policy.rates, steps, policy.tables[place + 1])
 
 
-def _place_slow_lots(quick: _Rollback, slow: _Rollback, book: _Book) -> None:
+def _place_slow_lots(rollbacks: list[_Rollback], book: _Book) -> None:
     """Today's lot of each slow source, slowest first. Each size is tried as a known receipt.
 
-    Neither programme is the truth. In `quick`, later slow lots know more than they will, so today's is put
-    off too readily. In `slow`, the quicker sources cannot answer to errors. So both have a say.
+    Neither programme is the truth. In the quick one, later slow lots know more than they will, so today's is
+    put off too readily. In the slow one, the quicker sources cannot answer to errors. So both have a say.
     """
+    quick = rollbacks[0]
     for source, (_, step) in reversed(quick.todays.items()):
         if quick.policy.programme.lead < source.lead < book.outlook.horizon:
-            lot = _best_slow_lot(step, book, quick, slow)
+            lot = _best_slow_lot(step, book, rollbacks)
             book.add(source, source.lead, lot)
-            quick.fix(source, lot)
-            slow.fix(source, lot)
+            for rollback in rollbacks:
+                rollback.fix(source, lot)
 
 
-def _best_slow_lot(step: Lots, book: _Book, quick: _Rollback, slow: _Rollback) -> float:
+def _best_slow_lot(step: Lots, book: _Book, rollbacks: list[_Rollback]) -> float:
     stock, used = book.stocks(step.period)
     sizes = np.unique(_sizes(step, np.array([stock]), np.array([used]), book))
     sizes = sizes[np.isfinite(step.source.costs(step.period, sizes))]
@@ -137,8 +136,8 @@ def _best_slow_lot(step: Lots, book: _Book, quick: _Rollback, slow: _Rollback) -
 
     def total(lot: float) -> float:
         if lot not in totals:
-            hopeful, wary = quick.cost_with(step.source, lot), slow.cost_with(step.source, lot)
-            totals[lot] = costs[lot] + (1 - _WARY) * hopeful + _WARY * wary
+            rest = [rollback.cost_with(step.source, lot) for rollback in rollbacks]
+            totals[lot] = costs[lot] + (1 - _WARY) * rest[0] + _WARY * rest[-1]
         return totals[lot]
 
     left = sizes[1:]

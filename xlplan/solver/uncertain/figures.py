@@ -2,27 +2,34 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
+
 import numpy as np
 
 from xlplan.model.plan import Series
-from xlplan.model.risk import BAND, Risk
+from xlplan.model.risk import BAND, PolicyTerms, Risk
 from xlplan.solver.uncertain.distributions import Floats
 from xlplan.solver.uncertain.programme import Close
+from xlplan.solver.uncertain.runs import Run
 from xlplan.solver.uncertain.service import Trial
 
 
 def risk_of(trial: Trial) -> Risk:
-    outlook, course = trial.outlook, trial.course
+    cost = float(trial.blend(lambda run: np.array(run.cost))) + trial.slow.outlook.firm_cost
+    risk = rounded_risk(cost, trial.fill_rate, *trial.blend(_by_period))
+    return replace(risk, policy=PolicyTerms(trial.lead, trial.shortage_cost))
+
+
+def _by_period(run: Run) -> Floats:
+    """The chance of a shortage, the expected stock, and the edges of its band."""
+    outlook, course = run.outlook, run.course
     closes = course.closes[: outlook.horizon]
-    is_counted = outlook.is_whole and trial.policy.programme.grid.row_step == 1
+    is_counted = outlook.is_whole and run.policy.programme.grid.row_step == 1
     chance_short = course.average([close.errors.chance_above(close.stocks, is_counted) for close in closes])
     bands = np.array([_band(close, chances) for close, chances in zip(closes, course.chances, strict=False)])
-    stock = trial.stock[: outlook.horizon]
+    stock = run.stock[: outlook.horizon]
     off_grid = stock - course.average([close.stocks for close in closes])
-    if is_counted:
-        off_grid = off_grid.round()
-    low, high = (bands + off_grid[:, None]).T
-    return rounded_risk(trial.cost + outlook.firm_cost, trial.fill_rate, chance_short, stock, low, high)
+    return np.array([chance_short, stock, *(bands.T + (off_grid.round() if is_counted else off_grid))])
 
 
 def _band(close: Close, chances: Floats) -> Floats:

@@ -43,8 +43,11 @@ class _Stocks:
         self._is_tuned = not (is_nearly_certain(problem) or outlook.lacks_used_items)
         if self._is_tuned:
             trial = best_policy(outlook)
-            self.lead, self.aim = trial.policy.programme.lead, trial.fill_rate
-            self._wanted, self._deviations = reorder_points(trial), exposures(trial.policy.programme)
+            self.lead, self.aim = trial.lead, trial.fill_rate
+            self._wanted, self._deviations = (
+                reorder_points(trial.slow),
+                exposures(trial.slow.policy.programme),
+            )
         self._shares = (np.arange(outlook.periods) >= self.lead).astype(float)
 
     @property

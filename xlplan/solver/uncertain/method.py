@@ -8,7 +8,7 @@ import numpy as np
 
 from xlplan.model import rules
 from xlplan.model.problem import Problem
-from xlplan.model.risk import ERRORS, PolicyTerms
+from xlplan.model.risk import ERRORS
 from xlplan.model.solution import Solution
 from xlplan.solver.audit import audit
 from xlplan.solver.choose import maximum_stock_warnings, solve_problem
@@ -36,9 +36,8 @@ def solve_uncertain(problem: Problem, clock: Clock) -> Solution:
         solution = _by_exact_search(outlook, clock)
     else:
         trial = best_policy(outlook)
-        risk = replace(risk_of(trial), policy=PolicyTerms(trial.policy.programme.lead, trial.shortage_cost))
-        plans = (plan_by(trial.policy),)
-        solution = Solution(problem, "estimated", NAME, plans, risk=risk)
+        plan = plan_by(trial.quick.policy, trial.slow.policy)
+        solution = Solution(problem, "estimated", NAME, (plan,), risk=risk_of(trial))
     return replace(checked(solution), seconds=clock.elapsed - started)
 
 

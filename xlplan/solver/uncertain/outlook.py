@@ -144,6 +144,11 @@ class Outlook:
         """The periods in which the fill rate counts: those that a new lot can reach, or else all."""
         return slice(lead if lead < self.horizon else 0, self.horizon)
 
+    def share(self, amounts: Floats, periods: slice) -> float:
+        """Of these periods' demand."""
+        demand = self.demand[periods].sum()
+        return float(amounts[periods].sum() / demand) if demand else 0.0
+
     def ceilings(self, arrivals: Floats) -> Floats:
         """The most stock that a lot may leave in each period, so that no later period passes its maximum."""
         path = np.cumsum(arrivals - self.demand)

@@ -3,17 +3,18 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
 
 from xlplan.model import rules
-from xlplan.solver.uncertain.choices import Policy
 from xlplan.solver.uncertain.distributions import Floats
 from xlplan.solver.uncertain.grid import grid_for
 from xlplan.solver.uncertain.outlook import Outlook
-from xlplan.solver.uncertain.programme import Course, Programme, Rates
+from xlplan.solver.uncertain.programme import Programme
+from xlplan.solver.uncertain.runs import Run, run_of
 
 _MOST_TRIALS = 10
 _RANGE = 3000  # the cost of a shortage is sought within this factor of the first guess
@@ -25,104 +26,84 @@ _LATER_MISSES = 1.5
 
 @dataclass(frozen=True)
 class Trial:
-    """A policy, and how it fares."""
+    """What one cost of a shortage comes to.
 
-    policy: Policy
-    course: Course
-    shortage_cost: float = 0.0  # what it charges beyond any backlog cost, to meet a fill rate
+    Where lead times differ, the truth lies between two programmes: `slow`, in which all sources are as slow
+    as the slowest that matters, and `quick`, in which none is more than a period slower than the quickest.
+    Otherwise the two are one.
+    """
+
+    slow: Run
+    quick: Run
+    slow_weight: float
+    shortage_cost: float
+
+    @classmethod
+    def of(cls, slow: Run, quick: Programme, shortage_cost: float) -> Trial:
+        if quick is slow.policy.programme:
+            return cls(slow, slow, 1.0, shortage_cost)
+        run = run_of(quick, shortage_cost)
+        return cls(slow, run, _slow_weight(1 - run.share_from(slow.policy.programme.lead)), shortage_cost)
+
+    def at(self, shortage_cost: float) -> Trial:
+        slow = run_of(self.slow.policy.programme, shortage_cost)
+        return Trial.of(slow, self.quick.policy.programme, shortage_cost)
 
     @property
-    def outlook(self) -> Outlook:
-        return self.policy.programme.outlook
+    def lead(self) -> int:
+        """The lead time that stock must cover."""
+        return self.slow.policy.programme.lead
+
+    def blend(self, figures: Callable[[Run], Floats]) -> Floats:
+        if self.quick is self.slow:
+            return figures(self.slow)
+        return self.slow_weight * figures(self.slow) + (1 - self.slow_weight) * figures(self.quick)
 
     @cached_property
     def fill_rate(self) -> float:
-        reached = self.outlook.reached(self.policy.programme.lead)
-        return 1 - _share(self.course.missed[reached], self.outlook.demand[reached])
+        outlook = self.slow.outlook
+        return 1 - outlook.share(self._missed, outlook.reached(self.lead))
 
     @cached_property
     def miss(self) -> float:
         """The share of demand that is missed, as it is held against the target."""
-        outlook, lead = self.outlook, self.policy.programme.lead
+        outlook = self.slow.outlook
         uncovered = np.flatnonzero(outlook.stock_without_lots < 0)
-        later = slice(max(lead, uncovered[0]) if len(uncovered) else outlook.periods, None)
-        return max(
-            1 - self.fill_rate, _share(self.course.missed[later], outlook.demand[later]) / _LATER_MISSES
-        )
+        later = slice(max(self.lead, uncovered[0]) if len(uncovered) else outlook.periods, None)
+        return max(1 - self.fill_rate, outlook.share(self._missed, later) / _LATER_MISSES)
 
     @cached_property
-    def stock(self) -> Floats:
-        """The expected finished stock, from the flows: the grid loses what passes its edges."""
-        supplied = sum(source.gain * lots for source, lots in self.course.lots.items())
-        stock: Floats = self.outlook.stock_without_lots + np.cumsum(supplied)
-        return stock
-
-    @cached_property
-    def used_stock(self) -> Floats:
-        outlook = self.outlook
-        started = outlook.firm_starts + (self.course.lots[outlook.sources[0]] if outlook.has_repairs else 0)
-        return np.maximum(outlook.problem.opening_used + np.cumsum(outlook.returns - started), 0)
-
-    @cached_property
-    def waiting(self) -> Floats:
-        return np.maximum(self.course.waiting, -self.stock)
-
-    @cached_property
-    def cost(self) -> float:
-        """Within the horizon, without firm lots."""
-        outlook = self.outlook
-        costs = self.course.lot_costs + outlook.holding * (self.stock + self.waiting)
-        costs += outlook.backlog_paid * self.waiting
-        used_holding = (outlook.used_holding * self.used_stock)[: outlook.horizon + outlook.repair_lead]
-        return float(costs[: outlook.horizon].sum() + used_holding.sum())
-
-    @property
-    def net_cost(self) -> float:
-        """Less what the stock at the end is worth, so that policies can be compared."""
-        steady, last = self.outlook.steady, self.outlook.horizon - 1
-        closing = np.sum(self.course.chances[last] * steady.closing_costs(self.course.closes[last].stocks))
-        off_grid = self.stock[last] - np.sum(self.course.chances[last] * self.course.closes[last].stocks)
-        worth = steady.finished_value * off_grid + steady.used_value * self.used_stock[last]
-        return float(self.cost + closing - worth)
+    def _missed(self) -> Floats:
+        return self.blend(lambda run: run.course.missed)
 
 
 def best_policy(outlook: Outlook) -> Trial:
     """The cheapest policy that meets the fill rate, or comes as near to it as any can."""
-    grid, problem = grid_for(outlook), outlook.problem
-    target = rules.FILL_RATE.of(problem)
-    guess = first_guess(outlook, target) if target else 0.0
+    grid, target = grid_for(outlook), rules.FILL_RATE.of(outlook.problem)
+    guess = _first_guess(outlook, target) if target else 0.0
+    quick = Programme(outlook, grid, outlook.leads[0])
     for lead in reversed(outlook.leads):
-        programme = Programme(outlook, grid, lead)
-        trial = trial_of(programme, guess)
-        if _share_of_slowest(trial) >= _MINOR_SHARE:
+        slow = run_of(quick if lead == quick.lead else Programme(outlook, grid, lead), guess)
+        if slow.share_from(lead) >= _MINOR_SHARE:
             break
+    trial = Trial.of(slow, quick, guess)
     if not target:
         return trial
-    if outlook.backlog_paid.any() and (plain := trial_of(programme, 0.0)).miss <= 1 - target:
+    if outlook.backlog_paid.any() and (plain := trial.at(0.0)).miss <= 1 - target:
         return plain
     return _meeting(1 - target, trial)
 
 
-def first_guess(outlook: Outlook, fill_rate: float) -> float:
+def _slow_weight(quick_share: float) -> float:
+    """A quick source that supplies even a fifth takes up most of the errors. The curve is fitted to the fill
+    rates of an exact DP."""
+    return (1 - quick_share) * (0.3 + 0.7 * math.exp(-10 * quick_share))
+
+
+def _first_guess(outlook: Outlook, fill_rate: float) -> float:
     steady = outlook.steady
     holding = max(steady.holding, 1e-4 * (steady.finished_value + steady.overhead), 1e-9)
     return holding / (4 * (1 - fill_rate))
-
-
-def trial_of(programme: Programme, shortage_cost: float) -> Trial:
-    rates = rates_of(programme, shortage_cost)
-    tables = programme.back(rates)
-    return Trial(Policy(programme, rates, tables), programme.forward(tables), shortage_cost)
-
-
-def rates_of(programme: Programme, shortage_cost: float) -> Rates:
-    outlook = programme.outlook
-    has_target = rules.FILL_RATE.is_in_force(outlook.problem)
-    backlog = outlook.backlog_paid + shortage_cost if has_target else outlook.backlog_feared
-    setups = [piece.fixed for source in outlook.sources for pieces in set(source.pieces) for piece in pieces]
-    # A row beyond a limit costs more than the lot, or the holding, that would avoid it.
-    beyond_limit = max(setups, default=0.0) / programme.grid.row_step + 10 * outlook.holding.max()
-    return Rates(backlog, np.where(outlook.floors > 0, outlook.floors, -np.inf), beyond_limit + backlog.max())
 
 
 def _meeting(allowed: float, first: Trial) -> Trial:
@@ -135,7 +116,7 @@ def _meeting(allowed: float, first: Trial) -> Trial:
     for _ in range(_MOST_TRIALS):
         if allowed - slack <= trial.miss <= allowed or (point := _next_point(misses, aim, guess)) in misses:
             break
-        trial = trial_of(first.policy.programme, point)
+        trial = first.at(point)
         misses[point] = trial.miss
         if _is_better(trial, best, allowed, slack):
             best = trial
@@ -160,14 +141,3 @@ def _next_point(misses: dict[float, float], aim: float, guess: float) -> float:
     point = low or high or guess
     factor = (max(misses[point], 1e-12) / aim) ** (1.5 ** (len(misses) - 1))
     return float(np.clip(point * np.clip(factor, 1 / 20, 20), guess / _RANGE, guess * _RANGE))
-
-
-def _share_of_slowest(trial: Trial) -> float:
-    lead = trial.policy.programme.lead
-    supplied = {source: source.gain * lots.sum() for source, lots in trial.course.lots.items()}
-    slow = sum(amount for source, amount in supplied.items() if source.lead >= lead)
-    return slow / sum(supplied.values()) if any(supplied.values()) else 0.0
-
-
-def _share(part: Floats, whole: Floats) -> float:
-    return float(part.sum() / whole.sum()) if whole.any() else 0.0

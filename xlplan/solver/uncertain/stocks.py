@@ -10,10 +10,10 @@ import numpy as np
 from xlplan.solver.uncertain.choices import Policy
 from xlplan.solver.uncertain.distributions import Floats
 from xlplan.solver.uncertain.programme import Close, Programme, Step
-from xlplan.solver.uncertain.service import Trial, rates_of
+from xlplan.solver.uncertain.runs import Run, rates_of
 from xlplan.solver.uncertain.steps import Lots, Move
 
-_MOST_TRIALS = 6
+_MOST_RUNS = 6
 _MISS_A_DEVIATION = 1.8  # one more standard deviation of stock lowers the miss's logarithm by about this
 
 
@@ -24,12 +24,12 @@ def exposures(programme: Programme) -> Floats:
     return np.sqrt(totals)
 
 
-def reorder_points(trial: Trial) -> Floats:
+def reorder_points(run: Run) -> Floats:
     """The projected stock below which the policy supplies more, whatever the used stock.
 
     A period in which nothing can arrive has 0.
     """
-    programme, tables = trial.policy.programme, trial.policy.tables
+    programme, tables = run.policy.programme, run.policy.tables
     points = np.zeros(programme.outlook.periods)
     for period in range(programme.lead, len(points)):
         offers = [(place, step) for place, step in programme.stage(period) if isinstance(step, Lots)]
@@ -42,7 +42,7 @@ def reorder_points(trial: Trial) -> Floats:
     return points
 
 
-def on_floors(programme: Programme, floors: Floats) -> Trial:
+def on_floors(programme: Programme, floors: Floats) -> Run:
     """How it goes when each period's plan keeps the projected stock at these floors, at the least cost."""
     outlook = programme.outlook
     rates = rates_of(programme, 0.0)
@@ -51,20 +51,20 @@ def on_floors(programme: Programme, floors: Floats) -> Trial:
         rates, backlog=np.zeros(outlook.periods), floors=floors, beyond_limit=4 * rates.beyond_limit
     )
     tables = programme.back(rates, [_as_forecast(step) for step in programme.steps])
-    return Trial(Policy(programme, rates, tables), programme.forward(tables))
+    return Run(Policy(programme, rates, tables), programme.forward(tables))
 
 
-def textbook_trials(programme: Programme, miss: float) -> list[Trial]:
+def textbook_runs(programme: Programme, miss: float) -> list[Run]:
     """With safety stocks of z standard deviations, as z closes in on this miss."""
     deviations = exposures(programme)
-    trials = {0.0: on_floors(programme, 0 * deviations)}
-    for _ in range(_MOST_TRIALS):
-        misses = {z: max(1 - trial.fill_rate, 1e-9) for z, trial in trials.items()}
+    runs = {0.0: on_floors(programme, 0 * deviations)}
+    for _ in range(_MOST_RUNS):
+        misses = {z: max(1 - run.fill_rate, 1e-9) for z, run in runs.items()}
         if any(0.9 * miss <= each <= miss for each in misses.values()):
             break
         z = _next_z(misses, 0.95 * miss)
-        trials[z] = on_floors(programme, z * deviations)
-    return list(trials.values())
+        runs[z] = on_floors(programme, z * deviations)
+    return list(runs.values())
 
 
 def _next_z(misses: dict[float, float], aim: float) -> float:
