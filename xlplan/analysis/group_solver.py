@@ -83,8 +83,6 @@ class GroupSolver:
         variants = Variants(group.solved, clock, in_long_catalogue=self.has_brief_tables)
         group = replace(group, solved=_with_tradeoff(group.solved, clock))
         what_ifs, comparisons = variants.work_out(self.what_ifs)
-        if group.solved and group.solved.status == "estimated":
-            comparisons = {}
         return replace(group, comparisons=comparisons, what_ifs=what_ifs)
 
 

@@ -37,6 +37,8 @@ class Variant:
     remanufactured: float | None = None
     bought: float | None = None
     message: str | None = None
+    # For each item with a forecast error, its fill rate and its demand. The cost is then the expected one.
+    fill_rates: tuple[tuple[float, float], ...] = ()
     breach: str | None = None  # a few words, if it has a cost but breaks a link
     most_to_save: float = 0.0  # how far the cost may be above the best of its kind
     is_quick: bool = False  # no proof was sought

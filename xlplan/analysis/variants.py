@@ -55,7 +55,8 @@ class Variants:
         self, what_ifs: Sequence[WhatIf]
     ) -> tuple[tuple[tuple[Variant, ...], ...], dict[Way, Variant]]:
         """The what-ifs come first, since they were asked for."""
-        is_compared = self._of_solved(self._solved).cost is not None
+        # A way that plans on the bare forecast would look cheap only since its shortages are not counted.
+        is_compared = self._solved.status != "estimated" and self._of_solved(self._solved).cost is not None
         changes = self._changes_that_matter() if is_compared else {}
         self._to_come = len(changes)
         return self.answers(what_ifs), self._comparisons(changes) if is_compared else {}
@@ -148,7 +149,11 @@ class Variants:
                     message = _about([solved.instance.items[place]], message)
                 return Variant(solution.status, message=message)
         status = worst_status(solved.solutions[place].status for place in self._counted)
-        return replace(self._figures(status, solved.instance, solved.plans), most_to_save=solved.most_to_save)
+        variant = self._figures(status, solved.instance, solved.plans)
+        risks = [(each.risk.fill_rate, sum(each.problem.demand)) for each in solved.solutions if each.risk]
+        if risks:
+            return replace(variant, cost=solved.expected_cost, fill_rates=tuple(risks))
+        return replace(variant, most_to_save=solved.most_to_save)
 
     def _figures(
         self, status: Status, instance: Instance, plans: Plans, breach: str | None = None

@@ -57,6 +57,14 @@ class GroupSolution:
         return self.ledger.total
 
     @property
+    def expected_cost(self) -> float | None:
+        """`total_cost`, with what forecast errors add to it on average."""
+        if self.total_cost is None:
+            return None
+        added = [each.risk.expected_cost - each.plans[0].total_cost for each in self.solutions if each.risk]
+        return round(self.total_cost + math.fsum(added), 6) if added else self.total_cost
+
+    @property
     def lower_bound(self) -> float | None:
         """For `total_cost`, with the catch-up plans as they are."""
         if self.bound is None or self.total_cost is None:

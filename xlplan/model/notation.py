@@ -21,6 +21,11 @@ def gap_text(gap: float) -> str:
     return f"{math.ceil(gap * 10_000) / 10_000:.2%}"
 
 
+def percent_text(share: float) -> str:
+    """Such as 95% or 97.5%, and with a second decimal only near 100%."""
+    return f"{number_text(round(100 * share, 1 if share <= 0.999 else 2))}%"
+
+
 def label_text(label: object) -> str:
     """A period's label, with a date as 2026-03-02."""
     if isinstance(label, datetime.datetime) and label.time() == datetime.time():

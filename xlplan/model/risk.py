@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -45,3 +46,8 @@ class Tradeoff:
 
 def is_uncertain(problem: Problem) -> bool:
     return any(rule.is_in_force(problem) for rule in ERRORS)
+
+
+def joint_fill_rate(rates_and_demands: Sequence[tuple[float, float]]) -> float:
+    demand = sum(demand for _, demand in rates_and_demands)
+    return round(sum(rate * own for rate, own in rates_and_demands) / demand, 4) if demand else 1.0

@@ -14,6 +14,7 @@ from xlplan.report import (
     item_results,
     orders,
     out_of_date,
+    risk,
     shipments,
     spend,
     what_if,
@@ -52,15 +53,18 @@ def _plan_sheets(overview: Overview) -> list[Sheet]:
         return [many_items.sheet(overview, None), item_results.sheet(overview)]
 
     schedule_sheet, orders_sheet = schedule.sheet(overview), orders.sheet(overview)
+    risk_sheet = risk.sheet(overview) if risk.at_risk(overview) else None
     if is_single:
-        sheets = [one_item.sheet(overview, schedule_sheet), schedule_sheet, orders_sheet]
+        sheets = [one_item.sheet(overview, schedule_sheet, risk_sheet), schedule_sheet, orders_sheet]
     else:
         spend_sheet = spend.sheet(overview)
-        summary = many_items.sheet(overview, spend_sheet)
+        summary = many_items.sheet(overview, spend_sheet, risk_sheet)
         sheets = [summary, item_results.sheet(overview), schedule_sheet, orders_sheet]
         sheets += [grid.sheet(overview), spend_sheet]
     if changes.has_content(overview):
         sheets.insert(sheets.index(orders_sheet) + 1, changes.sheet(overview))
+    if risk_sheet:
+        sheets.append(risk_sheet)
     links: list[own_plan.LiveLink] = []
     if bench := overview.result.bench:
         sheets.append(capacity.sheet(overview, bench, schedule_sheet))

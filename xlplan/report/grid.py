@@ -65,7 +65,7 @@ def _rows_of(item: ItemPlan) -> Iterator[tuple[str, Sequence[float]]]:
     yield "Buy", plan.purchase
     if has_used_items(plan.problem):
         yield "Remanufacture", plan.remanufacture
-    if item.is_catch_up:
+    if item.is_short:
         levels = zip(shortages(plan), plan.finished_stock, strict=True)
         if any(dips := [short + min(stock, 0.0) if short else 0.0 for short, stock in levels]):
             yield _BELOW_SAFETY, dips

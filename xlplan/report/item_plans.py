@@ -34,8 +34,13 @@ class ItemPlan:
         return self.outcome.plan is None
 
     @property
+    def is_short(self) -> bool:
+        """With a forecast error there is no catch-up plan: the plan itself lets demand wait."""
+        return self.is_catch_up or (self.outcome.status == "estimated" and any(shortages(self.plan)))
+
+    @property
     def only_dips(self) -> bool:
-        return self.is_catch_up and not leaves_customers_short(self.plan)
+        return self.is_short and not leaves_customers_short(self.plan)
 
     @cached_property
     def orders(self) -> list[Order]:

@@ -3,26 +3,36 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from dataclasses import astuple
 
 from xlplan.analysis.outcome import Outcome, Way
 from xlplan.analysis.result import Result
 from xlplan.model.ledger import sum_of
 from xlplan.model.notation import listed
-from xlplan.report import roles
+from xlplan.report import risk, roles
 from xlplan.report.item_plans import shortages, total_of
-from xlplan.report.overview import BELOW_SAFETY, ESTIMATED, NOT_PROVEN, PROVEN, Overview, standing
+from xlplan.report.overview import (
+    BELOW_SAFETY,
+    BELOW_TARGET,
+    ESTIMATED,
+    NOT_PROVEN,
+    PROVEN,
+    Overview,
+    standing,
+)
 from xlplan.report.savings import WAYS, is_best_found, leftover_saving, why_no_cost
 from xlplan.report.verdict import group_messages, own_warnings, status_words
 from xlplan.report.wording import shortened
 from xlplan.sheets import theme
-from xlplan.sheets.formats import format_for, gap_format
+from xlplan.sheets.formats import PERCENT, format_for, gap_format
 from xlplan.sheets.page import Page
 from xlplan.sheets.sheet import Sheet, Value
 from xlplan.sheets.table import Column, Table
 
 _NOTE = "Each item's cost and its parts, then what other ways would cost. Saving is against lot-for-lot."
 _LONGEST_NOTE = 1000
-_NOT_MONEY = ("Gap", "Short by")
+_NOT_MONEY = ("Gap", "Short by", "Fill rate")
+_AT_RISK = ("Expected cost", "Fill rate", "One point more", "Saving over textbook")
 
 
 def sheet(overview: Overview) -> Sheet:
@@ -43,6 +53,7 @@ def sheet(overview: Overview) -> Sheet:
     gaps = [outcome.gap for outcome in overview.outcomes if outcome.gap]
     formats = {
         "Gap": gap_format(min(gaps, default=None)),
+        "Fill rate": PERCENT,
         "Short by": format_for(own.get("Short by") for own in figures),
     }
     columns = [
@@ -57,7 +68,7 @@ def sheet(overview: Overview) -> Sheet:
     statuses = body.column(1)._replace(bottom=body.bottom - 1)
     for words in overview.by_standing:
         if words not in (PROVEN, ESTIMATED):
-            look = theme.CAUTION if words in (NOT_PROVEN, BELOW_SAFETY) else theme.BAD
+            look = theme.CAUTION if words in (NOT_PROVEN, BELOW_TARGET, BELOW_SAFETY) else theme.BAD
             page.highlight(statuses, 1, f'="{status_words(words)}"', look)
     return page.sheet
 
@@ -72,6 +83,10 @@ def _figures(outcome: Outcome) -> dict[str, Value]:
         return figures | {"Cost of catching up": plan.total_cost, "Short by": max(shortages(plan))}
     leftover = leftover_saving(plan.total_cost, outcome.other_costs.get(Way.WITH_LEFTOVER))
     figures |= {"Total cost": plan.total_cost, "Gap": outcome.gap, "Leftover would save": leftover}
+    figures["Expected cost"] = plan.total_cost
+    if own := risk.risk_of(outcome):
+        more, _, textbook = astuple(risk.tradeoff_of(outcome))
+        figures |= zip(_AT_RISK, (own.expected_cost, own.fill_rate, more, textbook), strict=True)
     for way, variant in outcome.other_costs.items():
         figures[_would_cost(way)] = why_no_cost(variant) if variant.cost is None else variant.cost
     return _with_saving(figures)
@@ -83,6 +98,7 @@ def _figures_of_links(result: Result) -> dict[str, Value]:
     figures: dict[str, Value] = {
         "Total cost" if result.ledger.plans else "Cost of catching up": sum_of(lines)
     }
+    figures["Expected cost"] = figures.get("Total cost")
     for cost in {line.cost for line in lines}:
         figures[cost.label] = sum_of(line for line in lines if line.cost is cost)
     for way in WAYS:
@@ -109,6 +125,8 @@ def _headers_in_use(overview: Overview, figures: Sequence[dict[str, Value]]) -> 
         headers.append("Gap")
     if overview.catch_up_cost is not None:
         headers += ["Short by", "Cost of catching up"]
+    if risk.at_risk(overview):
+        headers += [header for header in _AT_RISK if any(own.get(header) is not None for own in figures)]
     if overview.savings:
         headers.append("Saving")
     headers += overview.spend
@@ -129,7 +147,7 @@ def _total(header: str, figures: Sequence[dict[str, Value]]) -> Value:
 
 def _notes(overview: Overview, outcome: Outcome) -> str | None:
     notes = own_warnings(overview, outcome)
-    if outcome.message and outcome.message not in group_messages(overview):
+    if outcome.message and outcome.message not in {*notes, *group_messages(overview)}:
         notes.insert(0, outcome.message)
     if unproven := [
         way.value for way, it in outcome.other_costs.items() if way in WAYS and is_best_found(it)

@@ -20,6 +20,7 @@ from xlplan.sheets.sheet import Value
 SHORT, BRING_FORWARD, CHASE, NOW, LATER, PLACED = "short", "bring forward", "chase", "now", "later", "placed"
 _TURNS = (SHORT, BRING_FORWARD, CHASE, NOW, LATER, PLACED)
 ON_ORDER, IN_REPAIR = "On order", "In repair"  # an open order's action, so that no one takes it for a new lot
+PROVISIONAL = "Provisional"
 DIP = "Below safety stock"
 SHIPMENT = "Shipment"  # the line under the lots that are ordered together
 
@@ -35,7 +36,7 @@ def lines(overview: Overview, labels: Sequence[Value]) -> list[Line]:
     found: list[tuple[int, Line]] = []
     for item in overview.items:
         own = list(_open_order_lines(item, labels))
-        if item.is_catch_up:
+        if item.is_short:
             own.append(_shortage_line(item, labels))
         reasons = Reasons(item.plan, item.orders, spare_time, overview.shipments)
         own += [_lot_line(item, lot, labels, reasons.of(lot)) for lot in item.orders]
@@ -73,6 +74,8 @@ def to_bring_forward(item: ItemPlan) -> dict[int, tuple[int, float]]:
 
 def _lot_line(item: ItemPlan, lot: Order, labels: Sequence[Value], why: str) -> tuple[int, Line]:
     place = item.places[lot.arrival if lot.is_placed else lot.start]
+    if item.outcome.status == "estimated" and place and not (lot.is_placed or lot.is_firm):
+        why = f"{PROVISIONAL}: {why[:1].lower()}{why[1:]}"
     return place, {
         "When": None if lot.is_placed else labels[place],
         "To do": PLACED if lot.is_placed else LATER if place else NOW,
@@ -132,13 +135,17 @@ def _due(order: OpenOrder) -> str:
     return f"due {day_words(order.due)}"
 
 
+def _cause(item: ItemPlan) -> str | None:
+    return item.outcome.message if item.is_catch_up else "That is so even if the forecast comes true."
+
+
 def _shortage_line(item: ItemPlan, labels: Sequence[Value]) -> tuple[int, Line]:
     """When the item first runs short, by how much at worst, and when it has caught up."""
     shorts = shortages(item.plan)
     periods = [t for t, short in enumerate(shorts) if short] or [0]
     caught_up = periods[-1] + 1
     has_caught_up = caught_up < len(shorts)
-    notes = ["Every customer is served." if item.only_dips else None, item.outcome.message]
+    notes = ["Every customer is served." if item.only_dips else None, _cause(item)]
     worst = shorts.index(max(shorts))
     if worst != periods[0]:
         notes.append(f"The shortage is largest in {period_words(period_labels(item.plan.problem)[worst])}.")

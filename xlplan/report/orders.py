@@ -6,7 +6,18 @@ from collections import Counter
 
 from xlplan.model.notation import listed
 from xlplan.report import roles
-from xlplan.report.order_lines import BRING_FORWARD, CHASE, DIP, NOW, PLACED, SHIPMENT, SHORT, Line, lines
+from xlplan.report.order_lines import (
+    BRING_FORWARD,
+    CHASE,
+    DIP,
+    NOW,
+    PLACED,
+    PROVISIONAL,
+    SHIPMENT,
+    SHORT,
+    Line,
+    lines,
+)
 from xlplan.report.order_list import BUY, REMANUFACTURE
 from xlplan.report.overview import Overview
 from xlplan.report.spending import committed_now, spend_by_supplier
@@ -15,10 +26,13 @@ from xlplan.report.wording import counted, money, period_words, sentences, short
 from xlplan.sheets import theme
 from xlplan.sheets.formats import format_for, price_format
 from xlplan.sheets.page import Page
-from xlplan.sheets.sheet import Sheet, Style, Value
+from xlplan.sheets.sheet import Area, Highlight, Sheet, Style, Value
 from xlplan.sheets.table import Column, Table, label_column
 
 _NOTE = "When is the period in which to order or to start: the lead time is allowed for."
+_PROVISIONAL_NOTE = (
+    "Provisional lines are what follows if the forecast comes true. They will change: do not place them yet."
+)
 _ALWAYS_SHOWN = ("When", "To do", "Action", "Quantity", "In stock by", "Unit price", "Setup cost", "Cost")
 _MOST_SUPPLIERS_NAMED = 6
 _SHIPMENT_LOOK = Style(bold=True, rule=theme.GREY)
@@ -42,7 +56,10 @@ def sheet(overview: Overview) -> Sheet:
         page.text(warning, theme.ALERT)
     if overview.doubts:
         page.text(f"Check the doubts on the {roles.SUMMARY} before you place these orders.", theme.CAUTION)
-    page.text(sentences(_now_by_supplier(overview), _NOTE), theme.NOTE)
+    is_estimated = any(outcome.status == "estimated" for outcome in overview.outcomes)
+    page.text(
+        sentences(_now_by_supplier(overview), _NOTE, _PROVISIONAL_NOTE if is_estimated else None), theme.NOTE
+    )
     body = page.main_table(table)
     action = [column.header for column in table.columns].index("Action")
     if overview.shipments:
@@ -50,6 +67,10 @@ def sheet(overview: Overview) -> Sheet:
             page.style(body._replace(top=row, bottom=row), _SHIPMENT_LOOK)
     if any(item.only_dips for item in overview.items):
         page.highlight(body, action, f'="{DIP}"', _LOOKS[CHASE])
+    if is_estimated:
+        why = Area(body.top, body.right, body.top, body.right).address.partition(":")[0]
+        test = f'=LEFT(${why},{len(PROVISIONAL)})="{PROVISIONAL}"'
+        page.sheet.highlights.append(Highlight(body, test, Style(color=theme.GREY)))
     for word, look in _LOOKS.items():
         if to_do[word]:
             page.highlight(body, 1, f'="{word}"', look)

@@ -14,13 +14,14 @@ from xlplan.model.plan import tidy
 from xlplan.model.problem import period_labels
 from xlplan.model.shared import SharedCapacity
 from xlplan.model.shipments import Shipment, Shipping
-from xlplan.report.item_plans import ItemPlan, item_plans, leaves_customers_short
+from xlplan.report.item_plans import ItemPlan, item_plans, leaves_customers_short, shortages
 from xlplan.report.order_list import Order
 from xlplan.report.savings import Saving, savings
 
 PROVEN = "proven optimal"
 ESTIMATED = "estimated"
 NOT_PROVEN = "not proven"
+BELOW_TARGET = "below the fill rate"
 OVER_CAPACITY = SharedCapacity.BREACH
 BELOW_VALUE = Shipping.BREACH
 BELOW_SAFETY = "below safety stock"
@@ -31,6 +32,7 @@ STANDINGS = (
     PROVEN,
     ESTIMATED,
     NOT_PROVEN,
+    BELOW_TARGET,
     BELOW_SAFETY,
     BELOW_VALUE,
     OVER_CAPACITY,
@@ -51,7 +53,9 @@ def standing(outcome: Outcome) -> str:
     if outcome.status == "infeasible":
         return outcome.breach or OVER_CAPACITY
     if outcome.status == "estimated":
-        return ESTIMATED
+        if any(shortages(outcome.plan)):
+            return SHORT if leaves_customers_short(outcome.plan) else BELOW_SAFETY
+        return BELOW_TARGET if outcome.message else ESTIMATED
     return PROVEN if outcome.status == "optimal" else NOT_PROVEN
 
 

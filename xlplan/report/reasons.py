@@ -12,8 +12,10 @@ from xlplan.model import rules
 from xlplan.model.lots import PriceList, price_lists, purchase_step, reman_step
 from xlplan.model.plan import Plan, Series, stock_noise, tidy
 from xlplan.model.problem import booking_lag, period_labels, reman_capacities, supplier_names
+from xlplan.model.risk import is_uncertain
 from xlplan.model.shared import time_use
 from xlplan.model.shipments import Shipment, reaches
+from xlplan.model.stocks import beyond_help
 from xlplan.report.order_list import BUY, Order
 from xlplan.report.wording import amount, counted, period_span
 
@@ -31,6 +33,7 @@ class Reasons:
         self._shipments = shipments or {}
         self.plan, self.problem, self.spare_time = plan, plan.problem, spare_time
         self.labels, self.noise = period_labels(plan.problem), max(stock_noise(plan.problem), 1e-9)
+        self.is_uncertain = is_uncertain(plan.problem)
         self.demanded = list(accumulate(rules.DEMAND.by_period(self.problem)))
         safety_stock = rules.SAFETY_STOCK.by_period(self.problem)
         self.needed = list(accumulate(map(sum, zip(self.demanded, safety_stock, strict=True)), max))
@@ -94,7 +97,7 @@ class Reasons:
 def _covers(plan: Reasons, lot: Order) -> str:
     first, needed = plan.first_need(lot), plan.needed
     if first == len(needed):
-        return "is left over at the end"
+        return "a reserve, or for after the horizon" if plan.is_uncertain else "is left over at the end"
     before = plan.supplied_before[id(lot)]
     after = before + lot.finished
     what = "keeps the safety stock in" if before >= plan.demanded[-1] - plan.noise else "covers"
@@ -107,7 +110,9 @@ def _covers(plan: Reasons, lot: Order) -> str:
         return f"{what} {period_span(plan.labels, first, whole)} and {part}"
     text = f"{what} {period_span(plan.labels, first, max(first, bisect_left(needed, needed[reached])))}"
     if after > needed[-1] + plan.noise:
-        text += f", with {amount(tidy(after - needed[-1]))} left over"
+        text += (
+            f", with {amount(tidy(after - needed[-1]))} {'for later' if plan.is_uncertain else 'left over'}"
+        )
     return text
 
 
@@ -165,6 +170,8 @@ def _maximum_stock(plan: Reasons, lot: Order) -> str | None:
 def _timing(plan: Reasons, lot: Order) -> str | None:
     needed_in = plan.first_need(lot)
     if needed_in < lot.arrival:
+        if plan.is_uncertain and not beyond_help(plan.problem)[needed_in]:
+            return "some demand waits for it"
         return "late, but as soon as the lead time allows" if lot.start == 0 else "arrives late"
     if lot.arrival < needed_in < len(plan.needed) and plan.capacities(lot)[needed_in] == 0:
         return f"early, since none can arrive in {period_span(plan.labels, needed_in, needed_in)}"

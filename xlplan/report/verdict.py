@@ -7,12 +7,14 @@ from collections import Counter
 from typing import Literal, NamedTuple
 
 from xlplan.analysis.outcome import Outcome
-from xlplan.model.notation import listed
+from xlplan.model.notation import listed, percent_text
 from xlplan.model.solution import worst_status
-from xlplan.report import roles
+from xlplan.report import risk, roles
 from xlplan.report.overview import (
     BELOW_SAFETY,
+    BELOW_TARGET,
     BELOW_VALUE,
+    ESTIMATED,
     IN_ERROR,
     NO_PLAN,
     NOT_PROVEN,
@@ -32,8 +34,10 @@ class Remark(NamedTuple):
 
 
 def verdict(overview: Overview) -> Remark:
-    """The banner. It is good only with a proof, about an input that raised no doubt."""
-    if overview.result.linked:
+    """The banner. It is good only with a proof or a sound estimate, about an input that raised no doubt."""
+    if overview.status == "estimated" and overview.by_standing.keys() <= {PROVEN, ESTIMATED}:
+        text = _estimated_verdict(overview)
+    elif overview.result.linked:
         text = _linked_verdict(overview)
     elif len(overview.outcomes) == 1:
         text = _one_item_verdict(overview, overview.outcomes[0])
@@ -45,9 +49,18 @@ def verdict(overview: Overview) -> Remark:
 
     if overview.by_standing.keys() & {OVER_CAPACITY, BELOW_VALUE, SHORT, NO_PLAN, IN_ERROR}:
         return Remark(text, "bad")
-    if overview.status != "optimal" or overview.doubts:
+    if (
+        overview.by_standing.keys() - {PROVEN, ESTIMATED}
+        or overview.doubts
+        or _is_estimate_in_doubt(overview)
+    ):
         return Remark(text, "caution")
     return Remark(text, "good")
+
+
+def _is_estimate_in_doubt(overview: Overview) -> bool:
+    diagnostics = (each for item, _ in risk.at_risk(overview) for each in item.outcome.diagnostics)
+    return any(each.code in ("horizon_within_lead_time", "large_error") for each in diagnostics)
 
 
 def status_words(standing: str) -> str:
@@ -88,6 +101,7 @@ def warnings(overview: Overview) -> list[str]:
         texts += unproven
     elif unproven:
         texts.append(f"{len(unproven):,} of {len(linked):,} groups of linked items are not proven optimal.")
+    texts += dict.fromkeys(it.message for it in linked if it.message and it.status == "estimated")
     if len(overview.outcomes) == 1:
         texts += own_warnings(overview, overview.outcomes[0])
     return texts
@@ -118,6 +132,7 @@ def item_troubles(overview: Overview) -> list[Remark]:
     cause = f"{roles.ORDERS} has the cause, and a plan to catch up."
     add(groups.get(SHORT, []), "Customers are left short", cause, "bad")
     add(groups.get(BELOW_SAFETY, []), "Below safety stock, with every customer served", cause, "caution")
+    add(groups.get(BELOW_TARGET, []), "The fill rate is out of reach", why, "caution")
     add(groups.get(IN_ERROR, []), "Not planned, because of an error", why, "bad")
     if overview.items or not group_messages(overview):  # otherwise the banner has the one reason
         add(groups.get(NO_PLAN, []), "No plan", why, "bad")
@@ -151,7 +166,23 @@ def _not_proven(overview: Overview, plan: str) -> str:
     return f"Not proven optimal: {plan} costs {_cost(overview, overview.total_cost)}, and is {near}."
 
 
+def _estimated_verdict(overview: Overview) -> str:
+    count, at_risk = len(overview.outcomes), len(risk.at_risk(overview))
+    items = "" if count == 1 else f" for {counted(count, 'item')}"
+    whose = "demand" if at_risk == count else "the uncertain demand"
+    cost = _cost(overview, float(f"{risk.expected_cost(overview):.4g}"))
+    return (
+        f"Estimated: this plan{items} should meet {percent_text(risk.fill_rate(overview))} of {whose} from "
+        f"stock, and cost about {cost}. Act on this period's lots only, and plan again next period."
+    )
+
+
 def _one_item_verdict(overview: Overview, outcome: Outcome) -> str:
+    if outcome.status == "estimated":
+        trouble = "The fill rate is out of reach." if outcome.message else None
+        if overview.by_standing.keys() & {SHORT, BELOW_SAFETY}:
+            trouble = _without_a_full_plan(overview)
+        return sentences(trouble, _estimated_verdict(overview))
     if outcome.plan is None:
         opening = _without_a_full_plan(overview)
         catch_up = f"{roles.SCHEDULE} and {roles.ORDERS} show the plan to catch up."
@@ -198,6 +229,8 @@ def _linked_verdict(overview: Overview) -> str:
     status = worst_status(solved.status for solved in result.solved if solved.ledger.plans)
     if status == "infeasible":
         text = sentences(overload_warning(overview), f"The plan shown costs {cost}.")
+    elif status == "estimated":
+        text = _estimated_verdict(overview)
     elif status != "optimal":
         text = _not_proven(overview, plan)
     elif overview.doubts:

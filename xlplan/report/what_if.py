@@ -5,6 +5,9 @@ from __future__ import annotations
 from collections.abc import Sequence
 
 from xlplan.analysis.outcome import Group, Variant
+from xlplan.model import rules
+from xlplan.model.risk import joint_fill_rate
+from xlplan.model.rule_types import Measure
 from xlplan.model.solution import worst_status
 from xlplan.model.what_if import WhatIf
 from xlplan.report import roles
@@ -19,6 +22,7 @@ from xlplan.sheets.table import Column, Table
 
 _CHART_PIXELS = 260
 _MOST_CHARTS_ON_A_PAGE = 4
+_RISK_NOTE = "With a forecast error, the cost is the expected one; the quantities are for the forecast."
 _NO_TIME = "Not worked out within the time limit."
 
 
@@ -31,25 +35,30 @@ def sheet(overview: Overview) -> Sheet:
         count := len(result) - len(result.ledger.plans)
     ):  # or one short item would leave no total
         asked, left_out = feasible, f"They leave out the {counted(count, 'item')} without a feasible plan."
-    page = Page(roles.WHAT_IF, "What if", [12, 16, 17, 19, 13, 22, 30])
+    questions = [
+        (what_if, [[group.what_ifs[at][answer] for group in asked] for answer in range(len(what_if.values))])
+        for at, what_if in enumerate(result.what_ifs)
+    ]
+    questions += [(what_if, [[each] for each in answers]) for what_if, answers in result.joining_what_ifs]
+    has_risk = any(each.fill_rates for _, answers in questions for variants in answers for each in variants)
+    page = Page(roles.WHAT_IF, "What if", [12, 16, 17, 19, 13, 22, *[11] * has_risk, 30])
     note = sentences(
         "Each row is the whole plan solved afresh with that one figure changed in every period.",
         "The figures are totals over the items." if len(result) > 1 else None,
         left_out,
+        _RISK_NOTE if has_risk else None,
         "Linked items are planned together, and the cost includes what they share."
         if result.linked or result.joining_what_ifs
         else None,
     )
     page.text(note, theme.NOTE)
     base_cost = _base_cost(asked)
-    for question, what_if in enumerate(result.what_ifs):
-        rows: list[list[Value]] = []
-        for answer, value in enumerate(what_if.values):
-            rows.append([value, *_figures([group.what_ifs[question][answer] for group in asked], base_cost)])
-        _add_question(page, what_if, rows)
-    for what_if, answers in result.joining_what_ifs:
+    for what_if, answers in questions:
         pairs = zip(what_if.values, answers, strict=True)
-        _add_question(page, what_if, [[value, *_figures([answer], base_cost)] for value, answer in pairs])
+        rows = [[value, *_figures(variants, base_cost)] for value, variants in pairs]
+        for row, variants in zip(rows, answers, strict=True):
+            row[-1:-1] = [_fill_rate(variants)] if has_risk else []
+        _add_question(page, what_if, rows, has_risk)
     page.sheet.landscape = False
     page.sheet.one_page = len(page.sheet.charts) <= _MOST_CHARTS_ON_A_PAGE  # so that no page break cuts one
     return page.sheet
@@ -61,7 +70,7 @@ def _base_cost(asked: Sequence[Group]) -> float | None:
     for group in asked:
         if group.solved is None or group.solved.total_cost is None or group.solved.status == "infeasible":
             return None
-        costs.append(group.solved.total_cost)
+        costs.append(group.solved.expected_cost or 0.0)
     return total_of(costs)
 
 
@@ -79,20 +88,29 @@ def _figures(variants: Sequence[Variant], base_cost: float | None) -> list[Value
     return [cost, change, made, bought, share, "best found, not proven" if status == "time_limit" else status]
 
 
-def _add_question(page: Page, what_if: WhatIf, rows: list[list[Value]]) -> None:
+def _fill_rate(variants: Sequence[Variant]) -> float | None:
+    rates = [rate for variant in variants for rate in variant.fill_rates]
+    return joint_fill_rate(rates) if rates else None
+
+
+def _add_question(page: Page, what_if: WhatIf, rows: list[list[Value]], has_risk: bool) -> None:
+    cost = "Expected cost" if has_risk else "Optimal cost"
     title, value_format = what_if.label, format_for(what_if.values)
     if what_if.in_percent:
         title += ", in percent of what was entered"
         value_format += '"%"'
+    elif rules.BY_KEY[what_if.argument].measure is Measure.SHARE:
+        value_format = format_for(100 * value for value in what_if.values) + "%"
     amounts = format_for((value for row in rows for value in row[1:3]), money=True)
     quantities = format_for(value for row in rows for value in row[3:5])
     columns = [
         Column("Value", value_format),
-        Column("Optimal cost", amounts),
+        Column(cost, amounts),
         Column("Change in cost", f'+{amounts};-{amounts};"–"'),
         Column("Remanufactured", quantities),
         Column("Bought", quantities),
         Column("Share remanufactured", PERCENT),
+        *[Column("Fill rate", PERCENT)] * has_risk,
         Column("Status"),
     ]
     page.heading(title)
@@ -100,6 +118,6 @@ def _add_question(page: Page, what_if: WhatIf, rows: list[list[Value]]) -> None:
     series = (
         ChartSeries("Remanufactured", body.column(3), "column", theme.CHART_GREEN),
         ChartSeries("Bought", body.column(4), "column", theme.CHART_BLUE),
-        ChartSeries("Optimal cost (right axis)", body.column(1), "line", theme.NAVY, second_axis=True),
+        ChartSeries(f"{cost} (right axis)", body.column(1), "line", theme.NAVY, second_axis=True),
     )
     page.chart(title, _CHART_PIXELS, roles.WHAT_IF, body.column(0), series, "Units", "Cost")

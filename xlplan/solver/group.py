@@ -3,10 +3,13 @@
 from __future__ import annotations
 
 import logging
+from dataclasses import replace
 
+from xlplan.model.diagnostic import Diagnostic
 from xlplan.model.group import GroupSolution
 from xlplan.model.instance import Instance
 from xlplan.model.risk import is_uncertain
+from xlplan.model.solution import Solution
 from xlplan.solver.choose import solve_problem
 from xlplan.solver.clock import Clock
 from xlplan.solver.weekly import nearest_to_previous, with_leftover_if_needed
@@ -25,6 +28,7 @@ def solve_group(
     solved = with_leftover_if_needed(instance, clock, lambda eased: _solve(eased, clock, like, cost_only))
     if not cost_only:
         solved = nearest_to_previous(solved)
+        solved = replace(solved, solutions=tuple(map(_with_idle_fill_rate, solved.solutions)))
     _log.log(
         logging.DEBUG if cost_only else logging.INFO,
         "%s: %s in %.3f s of its %s. %s",
@@ -45,6 +49,15 @@ def _solve(instance: Instance, clock: Clock, like: GroupSolution | None, cost_on
     [problem] = instance.problems
     start = like.solutions[0].plan if like else None
     return GroupSolution.of_one(instance, solve_problem(problem, clock, start, cost_only=cost_only))
+
+
+def _with_idle_fill_rate(solution: Solution) -> Solution:
+    if solution.problem.fill_rate is None or is_uncertain(solution.problem):
+        return solution
+    message = (
+        "The Fill rate is not used, since no Demand error is given: the plan takes the forecast as certain."
+    )
+    return replace(solution, warnings=(*solution.warnings, Diagnostic.warning("fill_rate_unused", message)))
 
 
 def _solve_uncertain(instance: Instance, clock: Clock) -> GroupSolution:

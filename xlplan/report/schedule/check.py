@@ -9,6 +9,7 @@ from typing import NamedTuple
 from xlplan.model import rules
 from xlplan.model.plan import Plan
 from xlplan.model.problem import Problem, has_used_items
+from xlplan.model.risk import is_uncertain
 from xlplan.model.stocks import stock_floors
 from xlplan.report.item_plans import shortages
 from xlplan.report.schedule import headers, limits
@@ -77,7 +78,7 @@ def _tests(columns: LiveColumns, problem: Problem, common: Common) -> Iterator[t
             yield "Not its supplier", f"[{of_supplier(headers.BUY, other)}]<>0"
 
     shortage = f"{_FINISHED}<-{common.noise}"
-    if rules.BACKLOG_COST.is_in_force(problem):
+    if rules.BACKLOG_COST.is_in_force(problem) or is_uncertain(problem):
         may_wait = ["yes" if floor == -math.inf else None for floor in stock_floors(problem)]
         shortage = f'AND({columns.add(_MAY_WAIT, may_wait)}="",{shortage})'
     yield limits.SHORTAGE, shortage

@@ -3,9 +3,9 @@
 from __future__ import annotations
 
 from xlplan.analysis.outcome import Way
-from xlplan.report import roles, spend
+from xlplan.report import risk, roles, spend
 from xlplan.report.overview import Overview
-from xlplan.report.summary import money, parts
+from xlplan.report.summary import money, parts, uncertainty
 from xlplan.report.verdict import standings_text
 from xlplan.report.wording import shortened
 from xlplan.sheets import theme
@@ -18,7 +18,7 @@ _MOST_ITEMS_NAMED = 3
 _CHART_PIXELS = 200
 
 
-def sheet(overview: Overview, spend_sheet: Sheet | None) -> Sheet:
+def sheet(overview: Overview, spend_sheet: Sheet | None, risk_sheet: Sheet | None = None) -> Sheet:
     page = parts.start(overview, parts.TITLE)
     standings = standings_text(overview)
     if len(overview.by_standing) > 1:
@@ -27,7 +27,11 @@ def sheet(overview: Overview, spend_sheet: Sheet | None) -> Sheet:
     amounts = parts.money_format(overview, *(item.plan.total_cost for item in overview.items))
     parts.add_totals(page, overview, amounts)
     if spend_sheet:
+        uncertainty.add_key_figures(page, overview)
         money.add_key_figures(page, overview, amounts)
+        if risk_sheet:
+            risk.add_band_chart(page, overview, risk_sheet, _CHART_PIXELS)
+            uncertainty.add_other_ways(page, overview)
         spend.add_chart(page, overview, spend_sheet, _CHART_PIXELS)
         parts.add_cost_parts(page, overview, amounts)
         money.add_suppliers(page, overview, amounts)

@@ -7,14 +7,14 @@ from xlplan.model.plan import Plan, tidy
 from xlplan.model.problem import has_used_items
 from xlplan.model.solution import MOST_TIES, Solution
 from xlplan.model.working import Lot, Working
-from xlplan.report import roles
+from xlplan.report import risk, roles
 from xlplan.report.item_plans import total_of
 from xlplan.report.order_list import BUY
 from xlplan.report.overview import Overview
 from xlplan.report.plan_text import PlanText
 from xlplan.report.schedule import headers
 from xlplan.report.schedule.layout import column_of
-from xlplan.report.summary import money, parts
+from xlplan.report.summary import money, parts, uncertainty
 from xlplan.report.wording import amount, counted
 from xlplan.sheets import theme
 from xlplan.sheets.page import Page
@@ -23,7 +23,7 @@ from xlplan.sheets.sheet import ChartSeries, Sheet
 _MOST_PERIODS_IN_ONE_CHART = 26
 
 
-def sheet(overview: Overview, schedule: Sheet | None) -> Sheet:
+def sheet(overview: Overview, schedule: Sheet | None, risk_sheet: Sheet | None = None) -> Sheet:
     [outcome] = overview.outcomes
     title = parts.TITLE if outcome.name is None else f"{parts.TITLE}: {outcome.name}"
     page = parts.start(overview, title)
@@ -34,10 +34,14 @@ def sheet(overview: Overview, schedule: Sheet | None) -> Sheet:
     plan, working = overview.items[0].plan, outcome.working
     amounts = parts.money_format(overview, working.constant if working else None)
     parts.add_totals(page, overview, amounts)
+    uncertainty.add_key_figures(page, overview)
     money.add_key_figures(page, overview, amounts)
     page.text(_lots_text([lot for lot in plan.remanufacture if lot], "lot"), label="Remanufacture")
     purchases = [order.quantity for _, order in overview.orders if order.action == BUY]
     page.text(_lots_text(purchases, "order"), label="Buy")
+    if risk_sheet:
+        risk.add_band_chart(page, overview, risk_sheet, 260)
+        uncertainty.add_other_ways(page, overview)
     _add_charts(page, plan, schedule)
     parts.add_cost_parts(page, overview, amounts)
     money.add_suppliers(page, overview, amounts)

@@ -5,7 +5,7 @@ from __future__ import annotations
 from xlplan.analysis.outcome import Way
 from xlplan.model.notation import gap_text, listed
 from xlplan.model.shared import TOLERANCE, SharedCapacity
-from xlplan.report import roles
+from xlplan.report import risk, roles
 from xlplan.report.item_plans import total_of
 from xlplan.report.overview import NOT_PROVEN, Overview
 from xlplan.report.savings import Saving, leftover_saving
@@ -53,6 +53,8 @@ def add_totals(page: Page, overview: Overview, amounts: str) -> None:
             it.cost.label.lower() for it in overview.result.ledger.of_links if any(it.amounts)
         )
         remark = f"{listed(list(kinds))} included" if kinds else None
+        if risk.at_risk(overview):
+            remark = "if the forecast comes true"
         page.figure("Total cost", overview.total_cost, amounts, remark, bold=True)
     if overview.gap is not None and (shared or NOT_PROVEN in overview.by_standing):
         page.figure("Lower bound", overview.lower_bound, amounts, "no plan can cost less")

@@ -20,6 +20,10 @@ MOST_PERIODS_IN_FULL = 120
 
 _OWN_ONLY = "so only the plan's own sequences are shown."
 _TOO_MANY_ROWS = f"The full tables of so many items would be too long to read, {_OWN_ONLY}"
+_ON_THE_FORECAST = (
+    "With a forecast error the paper's recursions do not choose the lots. The rows are the plan's own "
+    "sequences, with what they cost if the forecast comes true; they prove nothing."
+)
 _OFF_THE_PLAN = "From stocks that the plan never has, only the row that attains f_u is shown."
 _TOO_LONG = f"Past {MOST_PERIODS_IN_FULL} periods, only the row that attains each f_u is shown."
 
@@ -39,6 +43,8 @@ def working_of(
     plan = solution.plan or solution.catch_up
     if plan is None:
         return None
+    if solution.risk:
+        return Working(own_steps(plan), _ON_THE_FORECAST)
     if rules.SHARED_CAPACITY.is_in_force(solution.problem):
         voiding = (*voiding_rules(solution.problem), "a shared capacity")
         return Working(own_steps(plan), voiding_rules=voiding)

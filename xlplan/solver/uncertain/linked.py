@@ -142,7 +142,9 @@ def _estimated(instance: Instance, solved: GroupSolution, stocks: dict[int, _Sto
         elif fits and solution.plan:
             solution = replace(solution, status="estimated")
         solutions.append(replace(solution, warnings=(*solution.warnings, messages.ON_IMPLIED_STOCKS)))
-    status, message = ("estimated", None) if fits else (solved.status, solved.message)
+    status, message = (
+        ("estimated", messages.ON_IMPLIED_STOCKS.message) if fits else (solved.status, solved.message)
+    )
     return GroupSolution(instance, tuple(solutions), status, None, message, (), solved.hour_values)
 
 

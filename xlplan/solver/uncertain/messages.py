@@ -3,18 +3,21 @@
 from __future__ import annotations
 
 from xlplan.model import rules
-from xlplan.model.notation import listed, number_text, period_name
+from xlplan.model.diagnostic import Diagnostic
+from xlplan.model.notation import listed, number_text, percent_text, period_name
 from xlplan.model.plan import Plan
 from xlplan.model.problem import Problem, has_used_items, horizon, is_in_force, supplier_names
 from xlplan.model.risk import Risk
+from xlplan.model.stocks import stock_floors
 
 _NEAR_ENOUGH = 0.002  # a fill rate this little below its target is within the estimate's own error
 _LARGE_ERROR = 3.0
 _FAST_MOVER = 5.0  # items a period
 
-ON_IMPLIED_STOCKS = (
+ON_IMPLIED_STOCKS = Diagnostic.warning(
+    "implied_stocks",
     "Linked items are planned together, on the safety stocks that their forecast errors imply. "
-    "The fill rate is then a rougher estimate: it counts on room to bring a lot forward when sales run high."
+    "The fill rate is then a rougher estimate: it counts on room to bring a lot forward when sales run high.",
 )
 
 _REMEDIES = {
@@ -33,25 +36,22 @@ def out_of_reach(problem: Problem, risk: Risk) -> str | None:
         return None
     remedies = [remedy for rule, remedy in _REMEDIES.items() if is_in_force(rule, problem)]
     return (
-        f"A Fill rate of {percent(target)} is out of reach: this plan gives about {percent(risk.fill_rate)}, "
-        f"and more stock would hardly add to that. To mend it, "
-        f"{listed([*remedies, 'add opening stock or a receipt', 'lower the Fill rate'], 'or')}."
+        f"A Fill rate of {percent_text(target)} is out of reach: the limits allow about "
+        f"{percent_text(risk.fill_rate)}. Lower the Fill rate, or "
+        f"{listed([*remedies, 'bring in more stock early'], 'or')}."
     )
 
 
-def warnings(plan: Plan) -> list[str]:
-    found = (
-        _short_too_soon(plan),
-        _below_safety_stock(plan),
-        _short_horizon(plan.problem),
-        _large_error(plan.problem),
-    )
-    return [text for text in found if text]
-
-
-def percent(share: float) -> str:
-    digits = 1 if share <= 0.999 else 2
-    return f"{number_text(round(100 * share, digits))}%"
+def diagnostics(plan: Plan, risk: Risk) -> list[Diagnostic]:
+    problem = plan.problem
+    found = {
+        "fill_rate_out_of_reach": out_of_reach(problem, risk),
+        "short_within_lead_time": _short_too_soon(plan),
+        "below_safety_stock": _below_safety_stock(plan),
+        "horizon_within_lead_time": _short_horizon(problem),
+        "large_error": _large_error(problem),
+    }
+    return [Diagnostic.warning(code, text) for code, text in found.items() if text]
 
 
 def _leads(problem: Problem) -> list[int]:
@@ -61,8 +61,8 @@ def _leads(problem: Problem) -> list[int]:
 
 def _short_too_soon(plan: Plan) -> str | None:
     problem = plan.problem
-    for t, stock in enumerate(plan.finished_stock[: min(_leads(problem))]):
-        if stock < 0:
+    for t, (stock, floor) in enumerate(zip(plan.finished_stock, stock_floors(problem), strict=True)):
+        if stock < 0 and floor == 0:
             return (
                 f"{period_name(problem, t)} ends {number_text(round(-stock, 1))} short even if the forecast "
                 "comes true, and no new order can arrive by then. The fill rate leaves such periods out."

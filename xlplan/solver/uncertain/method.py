@@ -7,6 +7,7 @@ from dataclasses import replace
 import numpy as np
 
 from xlplan.model import rules
+from xlplan.model.diagnostic import Diagnostic
 from xlplan.model.problem import Problem
 from xlplan.model.risk import ERRORS
 from xlplan.model.solution import Solution
@@ -46,9 +47,12 @@ def checked(solution: Solution) -> Solution:
     if solution.plan is None or solution.risk is None:
         return solution
     audit(solution.plan, is_late=True)
-    warnings = (*maximum_stock_warnings(solution.problem), *messages.warnings(solution.plan))
+    warnings: tuple[Diagnostic | str, ...] = (
+        *maximum_stock_warnings(solution.problem),
+        *messages.diagnostics(solution.plan, solution.risk),
+    )
     message = messages.out_of_reach(solution.problem, solution.risk)
-    return replace(solution, message=message, warnings=warnings + ((message,) if message else ()))
+    return replace(solution, message=message, warnings=warnings)
 
 
 def is_nearly_certain(problem: Problem) -> bool:
