@@ -16,7 +16,7 @@ import numpy as np
 from xlplan.model import lots, rules
 from xlplan.model.lots import Pieces
 from xlplan.model.plan import Plan, Series, stock_noise
-from xlplan.model.problem import Problem, allows_leftover, supplier_names
+from xlplan.model.problem import Problem, allows_leftover, horizon, supplier_names
 from xlplan.model.rule_types import FirmLots
 from xlplan.model.stocks import stock_floors
 from xlplan.solver.flows import Flows, flow_table, mend_rounding, supply_limits
@@ -220,7 +220,7 @@ def _slack(problem: Problem, units: Units) -> int:
     """
     if units.rounded is None:
         return 0
-    return 2 * (len(problem.demand) + 2) + int(stock_noise(problem) / 4 / units.size)
+    return 2 * (horizon(problem) + 2) + int(stock_noise(problem) / 4 / units.size)
 
 
 def _finished_steps(reman: LotTerms, purchase: LotTerms) -> list[float]:
