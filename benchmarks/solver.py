@@ -65,7 +65,7 @@ def percent(gap: float) -> str:
 
 def periods(_cap: float) -> Rows:
     yield ["periods", "on NumPy", "compiled", "times as fast"]
-    for horizon, count, repeats in ((12, 10, 2), (52, 10, 1), (104, 5, 1), (520, 1, 1)):
+    for horizon, count, repeats in ((12, 10, 5), (52, 10, 3), (104, 5, 2), (520, 3, 1)):
         cases = [weekly(seed, horizon) for seed in range(count)]
         with engine.forced("numpy"):
             plain = typical([timed(case, repeats, 3600) for case in cases])
