@@ -4,8 +4,9 @@ from dataclasses import replace
 
 import xlplan
 from xlplan.analysis.items import solve_reading
-from xlplan.inputs.reading import Item, Reading
+from xlplan.inputs.reading import Reading
 from xlplan.model.group import GroupSolution
+from xlplan.model.instance import Item
 from xlplan.report.build import build_report
 from xlplan.solver.choose import solve_problem
 from xlplan.solver.clock import Clock

@@ -10,7 +10,8 @@ from xlplan.analysis import items as analysis
 from xlplan.analysis.countdown import Countdown
 from xlplan.analysis.outcome import Way
 from xlplan.analysis.records import records
-from xlplan.inputs.reading import Fault, Item
+from xlplan.inputs.reading import Fault
+from xlplan.model.instance import Item
 from xlplan.model.solution import SolverError
 from xlplan.solver.choose import solve_problem
 from xlplan.solver.clock import Clock

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import os
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from functools import cached_property
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -44,23 +44,37 @@ def solve_workbook(
     *,
     out: str | os.PathLike[str] | None = None,
     time_limit: float | None = None,
+    read: Mapping[str, str] | None = None,
+    accept: bool = False,
+    previous: str | os.PathLike[str] | None = None,
+    with_files: Iterable[str | os.PathLike[str]] = (),
+    costs: str | os.PathLike[str] | None = None,
+    period: str | None = None,
 ) -> dict[str | None, Result]:
     """Read a workbook as the command line does, and give each item's result under its name.
 
     `source` is a path, an openpyxl workbook, or a dict of sheet names to DataFrames. A single item without a
     name has the key None. With `out`, the solved workbook is saved there too. `time_limit` is for each item,
-    and wins over the workbook's.
+    and wins over the workbook's. The other arguments are the command line's options of those names, with
+    `read` as in `{"Qty": "Demand"}` and `with_files` for `--with`.
 
     Raises a `ValueError` that lists every fault if no item can be read, and `OSError` if a file cannot be
     read or saved. Doubts about the reading come first in each result's `warnings`.
     """
-    from xlplan.files.solve_source import solve_source
-    from xlplan.inputs.reading import InputError
+    from xlplan.files.solve_source import as_file, solve_source
+    from xlplan.inputs.reading import InputError, ReadOptions
 
     if time_limit is not None:
         _check_time_limit(time_limit)
     try:
-        whole = solve_source(source, None if out is None else Path(out), time_limit)
+        if isinstance(with_files, str | os.PathLike):
+            with_files = [with_files]
+        answers = tuple((str(key), str(meaning)) for key, meaning in (read or {}).items())
+        earlier = as_file(previous) if previous else None
+        options = ReadOptions(answers, period, accept, earlier, tuple(map(as_file, with_files)))
+        whole = solve_source(
+            source, None if out is None else Path(out), time_limit, options, as_file(costs) if costs else None
+        )
     except InputError as error:
         raise ValueError(str(error)) from None
     return {

@@ -9,8 +9,9 @@ import logging
 import math
 import os
 import sys
+from collections.abc import Callable
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import click
 
@@ -18,6 +19,9 @@ from xlplan import log
 from xlplan.examples import EXAMPLES
 from xlplan.garbage import collect_rarely
 from xlplan.version import VERSION
+
+if TYPE_CHECKING:
+    from xlplan.inputs.reading import File, ReadOptions
 
 _INTERRUPTED = 130
 
@@ -115,6 +119,86 @@ def _labels(
     return tuple(labels)
 
 
+_FILE = click.Path(exists=True, dir_okay=False, path_type=Path)
+_READING_OPTIONS = (
+    click.option("--costs", type=_FILE, help="Take the costs from this workbook or CSV file."),
+    click.option(
+        "--with",
+        "more_files",
+        type=_FILE,
+        multiple=True,
+        help="Also read the tables of this file, such as stock, returns or open orders. May be repeated.",
+    ),
+    click.option(
+        "--read",
+        "labels",
+        multiple=True,
+        callback=_labels,
+        metavar='"YOURS=OURS"',
+        help='Say what a header, row, state or sheet means: "Qty=Demand", "Orders!Qty=Demand", '
+        '"Cancelled=ignore" or "Blend=only". May be repeated.',
+    ),
+    click.option(
+        "--period",
+        type=click.Choice(["day", "week", "month", "quarter"], case_sensitive=False),
+        help="Add up dated rows into periods of this length.",
+    ),
+    click.option("--accept", is_flag=True, help="Confirm this run's guesses, and save that in the result."),
+    click.option(
+        "--previous",
+        type=_FILE,
+        help="Last time's solved workbook. What was confirmed there holds, so only what is new is doubted.",
+    ),
+)
+
+
+def _reading_options(command: Callable[..., None]) -> Callable[..., None]:
+    for option in reversed(_READING_OPTIONS):
+        command = option(command)
+    return command
+
+
+def _file(path: Path) -> File:
+    from xlplan.files.saving import read_limited
+
+    try:
+        return read_limited(path), path.name
+    except OSError as error:
+        raise click.UsageError(f"{path} could not be read: {error.strerror}.") from error
+
+
+def _as_read_options(
+    costs: Path | None,
+    more_files: tuple[Path, ...],
+    labels: tuple[tuple[str, str], ...],
+    period: str | None,
+    accept: bool,
+    previous: Path | None,
+) -> tuple[File | None, ReadOptions]:
+    from xlplan.inputs.reading import ReadOptions
+
+    options = ReadOptions(
+        labels, period, accept, _file(previous) if previous else None, tuple(map(_file, more_files))
+    )
+    return _file(costs) if costs else None, options
+
+
+@main.command()
+@click.argument("path", metavar="FILE", type=_FILE)
+@click.option("--json", "as_json", is_flag=True, help="Print a line of JSON for each item, and nothing else.")
+@_reading_options
+@click.option("--strict", is_flag=True, help="Fail if there is any doubt.")
+def read(path: Path, as_json: bool, strict: bool, **reading: Any) -> None:
+    """Show how a file would be read, and its totals.
+
+    It solves nothing, needs no costs and writes no file. The exit status is 1 if there is a fault.
+    """
+    from xlplan.batch.show_reading import show_reading
+
+    is_sound, is_sure = show_reading(_file(path), *_as_read_options(**reading), as_json)
+    sys.exit(0 if is_sound and (is_sure or not strict) else 1)
+
+
 @main.command()
 @click.argument(
     "paths", nargs=-1, required=True, type=click.Path(exists=True, readable=False, path_type=Path)
@@ -146,24 +230,7 @@ def _labels(
 @click.option(
     "--jobs", type=click.IntRange(min=1), metavar="N", help="Use N processes. Default: one for each core."
 )
-@click.option(
-    "--costs",
-    type=click.Path(exists=True, dir_okay=False, path_type=Path),
-    help="Take the costs from this workbook or CSV file.",
-)
-@click.option(
-    "--read",
-    "labels",
-    multiple=True,
-    callback=_labels,
-    metavar='"YOUR LABEL=OURS"',
-    help='Say what a header, row or sheet means, such as "Qty=Demand" or "Notes=ignore". May be repeated.',
-)
-@click.option(
-    "--period",
-    type=click.Choice(["day", "week", "month", "quarter"], case_sensitive=False),
-    help="Add up dated rows into periods of this length.",
-)
+@_reading_options
 @click.option(
     "--orders",
     type=click.Path(dir_okay=False, path_type=Path),
@@ -190,14 +257,12 @@ def solve(
     time_limit: float | None,
     total_time_limit: float | None,
     jobs: int | None,
-    costs: Path | None,
-    labels: tuple[tuple[str, str], ...],
-    period: str | None,
     orders: Path | None,
     strict: bool,
     recursive: bool,
     skip_current: bool,
     scheduler: str | None,
+    **reading: Any,
 ) -> None:
     """Solve workbooks, CSV files or folders of them.
 
@@ -214,18 +279,12 @@ def solve(
     from xlplan.batch.command import solve_tasks
     from xlplan.batch.run import Options
     from xlplan.batch.tasks import find_tasks
-    from xlplan.files.saving import read_limited
-    from xlplan.inputs.reading import ReadOptions
 
-    try:
-        costs_file = (read_limited(costs), costs.name) if costs else None
-    except OSError as error:
-        raise click.UsageError(f"{costs} could not be read: {error.strerror}.") from error
-    options = Options(
-        costs_file, time_limit, skip_current, ReadOptions(labels, period), total_time_limit, strict, orders
-    )
-    tasks = find_tasks(paths, out=out, in_place=in_place, recursive=recursive, costs=costs)
-    tasks = [task for task in tasks if not (orders and task.source.resolve() == orders.resolve())]
+    costs, read_options = _as_read_options(**reading)
+    options = Options(costs, time_limit, skip_current, read_options, total_time_limit, strict, orders)
+    tasks = find_tasks(paths, out=out, in_place=in_place, recursive=recursive, costs=reading["costs"])
+    others = {path.resolve() for path in (orders, *reading["more_files"]) if path}
+    tasks = [task for task in tasks if task.source.resolve() not in others]
     if not tasks:
         hint = "" if recursive else " To look in subfolders too, add --recursive."
         raise click.ClickException(

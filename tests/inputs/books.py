@@ -92,6 +92,11 @@ def problem_of(sheets, warned=None, **options):
     return item.problem
 
 
+def accepted(sheets, **options):
+    """The one problem, with every guess confirmed."""
+    return problem_of(sheets, accept=True, **options)
+
+
 def faults_of(sheets, **options):
     with pytest.raises(InputError) as caught:
         read(Book(sheets), ReadOptions(**options))

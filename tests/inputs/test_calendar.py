@@ -9,6 +9,7 @@ from tests.inputs.books import (
     COSTS,
     PAPER,
     Book,
+    accepted,
     costs,
     faults_of,
     labelled,
@@ -74,8 +75,11 @@ def test_periods_in_order_keep_their_labels(header, labels):
         (days("2027-01-04", "2027-01-11", "2027-02-01", "2027-02-08"), (17, 4, 0, 0, 10, 27)),
     ],
 )
-def test_periods_are_put_in_order_and_a_missing_one_has_no_demand(labels, demand):
-    assert problem_of(paper(Periods=labelled(*labels))).demand == demand
+def test_to_put_periods_in_order_or_to_fill_one_is_a_guess(labels, demand):
+    reading = read(Book(paper(Periods=labelled(*labels))))
+    assert reading.items[0].problem.demand == demand
+    guesses = {entry.key for entry in reading.map if entry.standing == "guessed"}
+    assert ("Missing periods" if len(demand) > 4 else "Order of the periods") in guesses
 
 
 def test_missing_periods_may_be_skipped():
@@ -85,7 +89,7 @@ def test_missing_periods_may_be_skipped():
 
 def test_a_missing_period_takes_the_values_on_costs():
     periods = with_column("Unit price", 3, 3, 4, 4, table=labelled(1, 2, 4, 5))
-    assert problem_of(paper(Periods=periods)).price == (3, 3, 2, 4, 4)
+    assert accepted(paper(Periods=periods)).price == (3, 3, 2, 4, 4)
 
 
 @pytest.mark.parametrize(
@@ -100,7 +104,8 @@ def test_a_missing_period_takes_the_values_on_costs():
     ],
 )
 def test_odd_periods_are_planned_with_a_doubt(labels, demand, doubt):
-    assert problem_of(paper(Periods=labelled(*labels)), doubt).demand == demand
+    reading = read(Book(paper(Periods=labelled(*labels))))
+    assert (reading.items[0].problem.demand, doubt in str(reading.doubts[0])) == (demand, True)
 
 
 def test_an_error_in_place_of_a_period_is_named():
@@ -139,9 +144,9 @@ LINES = [
 )
 def test_order_lines_are_added_up_and_corrections_netted(length, first, demand):
     periods = with_column("Returns", *[0] * 5, table=LINES)
-    by_option = problem_of(paper(Periods=periods), period_length=length)
+    by_option = accepted(paper(Periods=periods), period_length=length)
     assert (by_option.periods[0], by_option.demand) == (*days(first), demand)
-    assert problem_of(paper(Periods=periods, Costs=costs(Period_length=length))) == by_option
+    assert accepted(paper(Periods=periods, Costs=costs(Period_length=length))) == by_option
 
 
 def test_the_period_length_may_be_a_column_as_costs_may():
@@ -153,14 +158,15 @@ def test_the_period_length_may_be_a_column_as_costs_may():
 
 def test_loose_dates_get_weeks_with_a_doubt():
     periods = with_column("Returns", *[0] * 5, table=LINES)
-    assert problem_of(paper(Periods=periods), "added up into weeks").demand[:3] == (6, 0, 7)
+    sheets, far = paper(Periods=periods), (("Far date", "as read"),)
+    assert problem_of(sheets, "added up into weeks", labels=far).demand[:3] == (6, 0, 7)
 
 
-def test_a_negative_sum_is_a_fault():
+def test_credit_notes_that_outweigh_a_periods_sales_go_back_into_stock():
     rows = [["Date", "Demand"], *zip(days("2027-01-04", "2027-01-05", "2027-01-19"), [3, -5, 4], strict=True)]
-    assert faults_of(paper(Periods=rows)) == [
-        "Periods!B3: Demand adds up to -2 in this row's period; it must be 0 or more."
-    ]
+    sheets = paper(Periods=with_column("Returns", 0, 0, 0, table=rows))
+    problem = problem_of(sheets, "taken back into stock: -2 at Periods!B3", period_length="week")
+    assert (problem.demand, problem.receipts) == ((0, 0, 4), (2, 0, 0))
 
 
 @pytest.mark.parametrize("seed", range(20))
@@ -172,7 +178,7 @@ def test_any_order_lines_give_each_items_weekly_sums(seed):
     sheets = {"Export": [["Part", "Due date", "Demand", "Returns"], *rows], "Costs": COSTS}
     reading = read(Book(sheets), ReadOptions(period_length="week"))
     weeks = range(min(day // 7 for _, day, _ in lines), max(day // 7 for _, day, _ in lines) + 1)
-    assert not said(reading)
+    assert {entry.key.partition(":")[0] for entry in reading.map if entry.doubt} <= {"Repeated lines"}
     for item in reading.items:
         own = [(day // 7, amount) for name, day, amount in lines if name == item.name]
         assert list(item.problem.demand) == [sum(n for at, n in own if at == week) for week in weeks]
@@ -182,7 +188,10 @@ def test_first_period_leaves_out_history():
     reading = read(Book(paper(Costs=costs(First_period=3))))
     problem = reading.items[0].problem
     assert (problem.periods, problem.demand, said(reading)) == ((3, 4), (10, 27), [])
-    assert [(each.cells, each.taken_as) for each in reading.not_read] == [("Periods!B2:C3", "History")]
+    assert [(each.cells, each.value) for each in reading.map if each.taken_as == "history"] == [
+        ("Periods!B2:B3", 21),
+        ("Periods!C2:C3", 58),
+    ]
 
 
 @pytest.mark.parametrize(

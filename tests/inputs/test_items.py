@@ -43,8 +43,8 @@ def expected(*names, **changes):
     return {name: PAPER.replace(demand=[17 + n, 4, 10, 27], **changes) for n, name in enumerate(names)}
 
 
-def problems(sheets):
-    reading = read(Book(sheets))
+def problems(sheets, *answers):
+    reading = read(Book(sheets), ReadOptions(answers))
     assert not said(reading)
     return {item.name: item.problem for item in reading.items}
 
@@ -179,7 +179,7 @@ def test_prepared_sheets_without_values_change_nothing():
 def test_rows_of_many_items_come_in_any_order(header, labels, seed):
     head, *rows = many("007", "7", "K", "Total care kit", labels=labels, header=header)
     random.Random(seed).shuffle(rows)
-    assert problems(paper(Periods=[head, *rows])) == expected(
+    assert problems(paper(Periods=[head, *rows]), ("Order of the periods", "by date")) == expected(
         "007", "7", "K", "Total care kit", periods=labels
     )
 
@@ -299,7 +299,7 @@ def test_one_bad_item_does_not_stop_the_others():
     good, *bad = read(Book(paper(Periods=periods, Items=items))).items
     assert good.problem == PAPER
     assert [item.problem for item in bad] == [None] * 6
-    places = [[fault.place for fault in item.faults] for item in bad]
+    places = [[fault.where for fault in item.faults] for item in bad]
     assert places == [
         ["Periods!C7"],
         ["Periods!B11"],
@@ -346,7 +346,7 @@ def test_like_doubts_about_many_items_are_one():
 def test_a_bad_cell_of_a_table_with_periods_across_is_named():
     rows = [*CROSS[:3], ["B", "Valve", "Demand", 18, "x", 10, 27]]
     a, b = read(Book(paper(Periods=rows))).items
-    assert (a.problem, [fault.place for fault in b.faults]) == (PAPER, ["Periods!E4"])
+    assert (a.problem, [fault.where for fault in b.faults]) == (PAPER, ["Periods!E4"])
 
 
 def test_a_blank_item_among_mixed_rows_is_not_guessed():

@@ -141,7 +141,10 @@ WARNED = {
         paper(Costs=[*COSTS[1:3], ["Bestellkosten", 20, "K"], *COSTS[4:]]),
         "was read as a plain Purchase setup cost",
     ),
-    "second demand": (paper(Periods=with_column("Sales", 1, 2, 3, 4)), 'Periods!D1: "Sales" was not read'),
+    "second demand": (
+        paper(Periods=with_column("Sales", 1, 2, 3, 4)),
+        'Periods!D1: "Demand" (58 in all) was taken as the Demand, not "Sales" (10 in all)',
+    ),
     "like a label": (
         paper(Periods=with_column("Selling price", 9, 9, 9, 9)),
         'not read: "Selling price" (D2:D5)',
@@ -177,7 +180,21 @@ WARNED = {
                 *([t, r, 1, d] for t, d, r in BODY),
             ]
         ),
-        'Periods!C2: "Demand Actual" was not read',
+        'not "Demand Actual" (4 in all)',
+    ),
+    "two synonyms": (
+        paper(Periods=with_column("Sales", 1, 2, 3, 4, table=[["Period", "Forecast", "Returns"], *BODY])),
+        '"Forecast" (58 in all) was taken as the Demand, not "Sales" (10 in all)',
+    ),
+    "demand by region": (
+        paper(
+            Periods=[
+                ["Period", "Returns", "Demand"],
+                [None, None, "North", "South"],
+                *([t, r, d, 1] for t, d, r in BODY),
+            ]
+        ),
+        "To add them up, read each as Demand",
     ),
     "in money": (paper(Periods=[["Period", "Sales (€)", "Returns"], *BODY]), "seems to be money"),
     "value in the label": (
@@ -219,11 +236,6 @@ AMBIGUOUS = {
         "Write Finished holding cost or Used holding cost",
     ),
     "twice": (paper(Costs=[*COSTS, ["Unit price", 3]]), "Costs!A10", "again, after Costs!A5"),
-    "two synonyms": (
-        paper(Periods=with_column("Sales", 1, 2, 3, 4, table=[["Period", "Forecast", "Returns"], *BODY])),
-        "Periods!D1",
-        "gives Demand again",
-    ),
     "two values": (paper(Costs=[*COSTS[1:4], ["Unit price", 2, 3], *COSTS[5:]]), "Costs!C4", "keep one"),
     "two sheets": (
         {"Jan": PERIODS, "Feb": PERIODS, "Costs": COSTS},
@@ -233,17 +245,6 @@ AMBIGUOUS = {
     "two tables": (paper(Periods=beside(PERIODS, PERIODS)), "Periods!F1", "second table of demand"),
     "interrupted": (paper(Periods=[*PERIODS[:3], ["Forecast"], *BODY[2:]]), "Periods!A6", "unclear whether"),
     "no period": (paper(Periods=[*PERIODS[:2], [None, 4, 0], *BODY[2:]]), "Periods!A3", "Period is blank"),
-    "demand by region": (
-        paper(
-            Periods=[
-                ["Period", "Returns", "Demand"],
-                [None, None, "North", "South"],
-                *([t, r, 1, d] for t, d, r in BODY),
-            ]
-        ),
-        "Periods!D2",
-        '"Demand South" gives Demand again',
-    ),
     "stock in weeks": (
         paper(Costs=[*COSTS, ["Safety stock", 2, "weeks"]]),
         "Costs!A10",
@@ -294,7 +295,7 @@ def test_returns_under_an_unknown_name_are_asked_for():
     sheets = paper(Periods=[["Period", "Demand", "Rückläufer"], *BODY])
     reading = read(Book(sheets))
     assert reading.items[0].problem.returns is None
-    assert '--read "Rückläufer=Returns"' in reading.doubts[-1].message
+    assert '--read "Rückläufer=Returns"' in reading.doubts[0].message
 
 
 def test_a_synonym_that_overrides_costs_is_named():
@@ -305,14 +306,16 @@ def test_a_synonym_that_overrides_costs_is_named():
 def test_the_account_says_what_was_read_as_what():
     periods = [["Title"], [], *([None, *row] for row in turned(with_column("Weather", 1, 2, 3, 4)))]
     reading = read(Book(paper(Periods=periods)))
-    accounts = {each.taken_as: (each.cells, each.value) for each in reading.read}
+    accounts = {each.taken_as: (each.cells, each.value) for each in reading.map}
     assert [accounts[name] for name in ("Period", "Demand", "Returns", "Unit price")] == [
         ("Periods!C3:F3", "4, from 1 to 4"),
         ("Periods!C4:F4", 58),
         ("Periods!C5:F5", 58),
         ("Costs!B5", 2),
     ]
-    assert [(each.words, each.cells) for each in reading.not_read] == [("Weather", "Periods!C6:F6")]
+    assert [(each.words, each.cells) for each in reading.map if each.taken_as == "ignore"] == [
+        ("Weather", "Periods!C6:F6")
+    ]
 
 
 def test_amounts_kept_as_text_are_not_taken_for_weeks_of_a_year():

@@ -204,7 +204,7 @@ def test_a_flood_of_faults_is_cut_short():
 
 
 def test_the_docs_state_every_limit():
-    page = (Path(__file__).parents[2] / "docs" / "limits.md").read_text(encoding="utf-8")
+    page = (Path(__file__).parents[2] / "docs" / "your-workbook.md").read_text(encoding="utf-8")
     for name, limit in vars(limits).items():
         if name.startswith(("MAX_", "GLANCE_")):
             assert (f"{limit // limits.MEGABYTE:,} MB" if name.endswith("BYTES") else f"{limit:,}") in page, (

@@ -14,10 +14,10 @@ from tests.inputs.test_layout import ORDINARY
 from xlplan.examples import EXAMPLES
 from xlplan.files.template import make_template
 from xlplan.inputs.fields import Kind
-from xlplan.inputs.messages import Spot
 from xlplan.inputs.parse.labels import worded
 from xlplan.inputs.reader import read
 from xlplan.inputs.reading import InputError
+from xlplan.inputs.spots import Spot
 
 _RANGE = re.compile(r"\b([A-Z]{1,2})(\d+)(?::([A-Z]{1,2})(\d+))?\b")
 UNKNOWN_WORDS = [

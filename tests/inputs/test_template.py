@@ -60,9 +60,20 @@ def test_a_planner_fills_in_the_template_and_picks_a_rule(rule):
         each for each in book["Costs"].data_validations.dataValidation if each.formula1 == "xlplan_rules"
     ]
     row = min(area.min_row for area in lists[0].sqref.ranges)
-    value = "yes" if rule in fields.YES_OR_NO else 0.5 if rule is fields.REMAN_YIELD else 3
-    book["Costs"].cell(row, 1, rule.label), book["Costs"].cell(row, 2, value)
-    assert problem_in(saved(book)) == PAPER.replace(**{rule.key: value})
+    given = {rule: a_value_for(rule)}
+    if rule.key.endswith("_error"):
+        given[fields.BY_KEY["fill_rate"]] = 0.95
+    for at, (each, value) in enumerate(given.items(), row):
+        book["Costs"].cell(at, 1, each.label), book["Costs"].cell(at, 2, value)
+    assert problem_in(saved(book)) == PAPER.replace(**{each.key: value for each, value in given.items()})
+
+
+def a_value_for(rule):
+    if rule in fields.CHOICES:
+        return rule.rule.choices[-1]
+    if rule in fields.YES_OR_NO:
+        return "yes"
+    return 0.5 if rule.takes_percent else 3
 
 
 def test_the_template_explains_itself():
@@ -96,11 +107,13 @@ def test_no_name_stands_for_two_fields():
 
 
 def test_the_names_in_the_docs_are_known():
-    page = (Path(__file__).parents[2] / "docs" / "layouts.md").read_text(encoding="utf-8")
+    page = (Path(__file__).parents[2] / "docs" / "input.md").read_text(encoding="utf-8")
     rows = [
         line.strip("| ").split("|")
         for line in page.partition("## Names")[2].partition("\n## ")[0].splitlines()
     ]
     names = {row[0].strip(): ",".join(row[1:]).split(",") for row in rows if len(row) > 1}
-    for field in (fields.PERIOD, fields.ITEM, *fields.ARGUMENTS):
+    listed = [field for field in fields.FIELDS if field.label in names]
+    assert len(listed) > 20
+    for field in listed:
         assert {labels.field_named(name) for name in names[field.label] if name.strip()} == {field}

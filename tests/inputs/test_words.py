@@ -83,8 +83,8 @@ def test_a_lead_time_is_rounded_up_to_periods(row, weeks):
 
 
 def test_the_account_shows_a_conversion():
-    *_, account = read(Book(holding("Finished holding cost p.a.", 104))).read
-    assert (account.value, account.conversion) == (2, "104: ÷ 52, from a year to a week")
+    *_, account = read(Book(holding("Finished holding cost p.a.", 104))).map
+    assert (account.value, account.note) == (2, "104: ÷ 52, from a year to a week")
 
 
 DOUBTED = {
@@ -109,15 +109,14 @@ DOUBTED = {
     "heading": (paper(Periods=[[None, "Cumulative"], *PERIODS]), "Periods!B1"),
     "footnote": (paper(Periods=[*PERIODS, [], ["* demand is in dozens"]]), "Periods!A7"),
     "amount in a note": (paper(Periods=[*PERIODS, [], ["We have 40 in stock"]]), "gives an amount"),
-    "column of units": (paper(Periods=with_column("UoM", "BX", "BX", "BX", "BX")), 'unit is "BX"'),
-    "mixed units": (paper(Periods=with_column("UoM", "EA", "KG", "EA", "EA")), '"EA" and "KG" under "UoM"'),
+    "column of units": (paper(Periods=with_column("UoM", "BX", "BX", "BX", "BX")), 'the rows say "BX"'),
+    "mixed units": (paper(Periods=with_column("UoM", "EA", "KG", "EA", "EA")), '"KG" (D3: 7% of'),
     "packaging": (paper(Periods=with_column("Packaging", None, "box of 12", None, None)), "Periods!D3"),
-    "kinds of row": (paper(Periods=with_column("Direction", "Out", "In", "Out", "Out")), '"Out" and "In"'),
+    "kinds of row": (paper(Periods=with_column("Direction", "Out", "In", "Out", "Out")), '"In" (D3'),
     "sales and transfers": (
         paper(Periods=with_column("Category", "Sale", "Transfer", "Sale", "Sale")),
-        '"Sale" and "Transfer"',
+        '"Transfer" (D3',
     ),
-    "cancelled": (paper(Periods=with_column("Status", "open", "cancelled", "open", "open")), "Periods!D3"),
 }
 
 

@@ -15,7 +15,8 @@ from tests.solving import reading_of, report_of, result_of, with_solutions
 from xlplan.analysis.items import solve_reading
 from xlplan.files.index import Entry, make_index
 from xlplan.files.xlsx.render import render
-from xlplan.inputs.reading import Account, Doubt, Fault, Item, Reading
+from xlplan.inputs.map import Entry
+from xlplan.inputs.reading import Doubt, Fault, Item, Reading
 from xlplan.model.diagnostic import Diagnostic
 from xlplan.report.build import build_fault_report, build_report
 from xlplan.report.overview import Overview
@@ -81,14 +82,16 @@ def test_doubts_that_find_no_room_are_counted_and_listed_elsewhere():
 
 
 def test_what_was_read_has_a_row_for_each_input():
-    read = (
-        Account("Bedarf", "Plan!B2:B5", "Demand", 58),
-        Account("h p.a.", "K!B2", "Holding", 2 / 52, "÷ 52"),
+    the_map = (
+        Entry(
+            "Plan!Bedarf", "column", "Bedarf", "Plan!B2:B5", "Demand", "confirmed", value=58, answer="Demand"
+        ),
+        Entry("Plan!Bemerkung", "column", "Bemerkung", "Plan!D2:D5", "ignore"),
+        Entry("K!h p.a.", "column", "h p.a.", "K!B2", "Holding", value=2 / 52, note="÷ 52"),
     )
-    not_read = (Account("Bemerkung", "Plan!D2:D5", "text"),)
-    sheet = report_of(PAPER, read=read, not_read=not_read, period_length="week")["What was read"]
-    assert row_of(sheet, "Bedarf") == ["Plan!B2:B5", "Demand", 58, None]
-    assert row_of(sheet, "h p.a.") == ["K!B2", "Holding", 0.0384615, "÷ 52"]
+    sheet = report_of(PAPER, map=the_map, period_length="week")["What was read"]
+    assert row_of(sheet, "Bedarf") == ["Plan!B2:B5", "Demand", "Demand", "confirmed", 58, None, "Plan!Bedarf"]
+    assert row_of(sheet, "h p.a.") == ["K!B2", "Holding", None, "known", 0.0384615, "÷ 52", "K!h p.a."]
     first_cells = [row[0] for row in sheet.rows]
     assert first_cells.index("h p.a.") < first_cells.index("Not read") < first_cells.index("Bemerkung")
     assert "A period is a week." in text_of(sheet)

@@ -16,8 +16,7 @@ from xlplan.analysis.result import Result
 from xlplan.analysis.rounds import solve_in_rounds
 from xlplan.analysis.runner import SECONDS_WORTH_SHARING, Runner, cores
 from xlplan.inputs.reading import Reading
-from xlplan.model.diagnostic import Diagnostic
-from xlplan.model.instance import Instance, Item
+from xlplan.model.instance import Instance
 from xlplan.model.problem import horizon
 from xlplan.model.what_if import WhatIf
 from xlplan.solver.clock import Progress
@@ -48,7 +47,7 @@ def solve_reading(
     `jobs` of None means all cores. `advise` is told, before a long job, what would speed it up.
     `plans_only` leaves out the working, the comparisons and the what-ifs.
     """
-    instance = Instance(tuple(map(_item, reading.items)))
+    instance = Instance(reading.items)
     budget = Budget.of(
         instance,
         time_limit or reading.time_limit,
@@ -69,13 +68,10 @@ def solve_reading(
         groups = [solver.solve(parts[0], progress)]
     else:
         groups = _solve_apart(parts, solver, work, jobs or cores(), progress)
-    doubts = [Diagnostic.doubt("reading", str(doubt)) for doubt in reading.doubts]
     answers = answers_for_the_whole(groups, joining, budget.variants_clock(0.0, progress))
-    return Result(instance, groups, what_ifs, (*doubts, *map(as_diagnostic, reading.warnings)), answers)
-
-
-def _item(read: object) -> Item:
-    return read if isinstance(read, Item) else Item(**vars(read))
+    return Result(
+        instance, groups, what_ifs, (*reading.doubts, *map(as_diagnostic, reading.warnings)), answers
+    )
 
 
 def _solve_apart(

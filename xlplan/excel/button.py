@@ -14,8 +14,11 @@ from xlplan.excel.obstacles import Obstacle, check_result_sheets, check_sheets_c
 from xlplan.excel.paint import paint
 from xlplan.excel.process import calling_book, damaged_cache_advice, errors_to_log, log_path
 from xlplan.garbage import collect_rarely
+from xlplan.inputs.map import Map
 from xlplan.inputs.reading import Fault, InputError
+from xlplan.model.diagnostic import Diagnostic
 from xlplan.report.build import build_fault_report, build_report
+from xlplan.report.roles import WHAT_WAS_READ
 from xlplan.sheets.ownership import place
 from xlplan.sheets.sheet import Sheet
 
@@ -79,7 +82,8 @@ def _solve(book: Any, status: _StatusBar) -> str | None:
     _calculate_if_manual(book.app)
     ours = list(our_sheets(book).values())
     check_result_sheets(book, ours)
-    faults: Sequence[Fault] = ()
+    faults: Sequence[Diagnostic] = ()
+    the_map: Map | None = ()
     try:
         reading = read_open(book, ours)
         status.show("solving")
@@ -87,12 +91,13 @@ def _solve(book: Any, status: _StatusBar) -> str | None:
         status.show("making the report")
         report = build_report(reading, result)
     except InputError as error:
-        faults = error.faults
+        faults, the_map = error.faults, error.map or None
     except Exception as error:
-        faults = [Fault(_unexpected(error))]
+        faults, the_map = [Fault(_unexpected(error))], None
     if faults:
-        report = build_fault_report(faults, book.name)
-    summary = _write(book, report, status)
+        report = build_fault_report(faults, book.name, the_map or ())
+    # Where the reader did not get as far as a map, the old form stays, with the user's answers on it.
+    summary = _write(book, report, status, spared=WHAT_WAS_READ if the_map is None else None)
     first = next((fault for fault in faults if fault.sheet and fault.cell), None)
     if first is None or not _go_to(book, first):
         return None
@@ -102,11 +107,11 @@ def _solve(book: Any, status: _StatusBar) -> str | None:
     return message
 
 
-def _write(book: Any, report: Sequence[Sheet], status: _StatusBar) -> str:
+def _write(book: Any, report: Sequence[Sheet], status: _StatusBar, spared: str | None) -> str:
     """Paint the report and show its Summary. Returns the Summary's tab name."""
     ours = our_sheets(book)  # again, because on macOS the user can change sheets during the solve
     check_result_sheets(book, ours.values())
-    sheets = place(report, commands.tab_names(book), ours)
+    sheets = place(report, commands.tab_names(book), {role: ours[role] for role in ours if role != spared})
     if any(sheet.role not in ours for sheet in sheets):
         check_sheets_can_be_added(book)
     app = book.app
@@ -129,7 +134,7 @@ def _calculate_if_manual(app: Any) -> None:
         app.calculate()
 
 
-def _go_to(book: Any, fault: Fault) -> bool:
+def _go_to(book: Any, fault: Diagnostic) -> bool:
     """Select the fault's cell. If it is hidden or locked, stay on the list of faults and return False."""
     summary = book.sheets.active
     try:

@@ -15,6 +15,9 @@ from xlplan.excel.blocks import Block, Conventions, read_block, with_formats
 from xlplan.excel.concealed import find_concealed
 from xlplan.inputs.cells import Cell, Concealed
 from xlplan.inputs.fingerprint import fingerprints
+from xlplan.inputs.form import SHEET as FORM_SHEET
+from xlplan.inputs.form import Form, read_form
+from xlplan.inputs.limits import MAX_LABELS
 from xlplan.inputs.reader import read
 from xlplan.inputs.reading import Doubt, InputError, Reading
 from xlplan.sheets.ownership import MARKER, marked_role
@@ -53,9 +56,10 @@ def read_open(book: Any, ours: Collection[str]) -> Reading:
     """
     workbook = LiveWorkbook(book, ours)
     sheets = workbook.sheets.values()
+    form = _form(book)
     while True:
         try:
-            reading = read(workbook)
+            reading = read(workbook, form=form)
         except InputError:  # a format may be what is missing, and we do not know yet which sheets are inputs
             skimmed = [sheet for sheet in sheets if sheet.needs_a_close_look]
             if not skimmed:
@@ -71,6 +75,21 @@ def read_open(book: Any, ours: Collection[str]) -> Reading:
     ]
     watched = fingerprints(workbook, reading.sheets)
     return replace(reading, source=book.name, doubts=(*reading.doubts, *doubts), fingerprints=watched)
+
+
+def _form(book: Any) -> Form | None:
+    """What the user has filled in on What was read. Its number formats do not matter."""
+    if not (name := our_sheets(book).get(FORM_SHEET)):
+        return None
+    last = book.sheets[name].used_range.last_cell
+    area = Area(0, 0, min(last.row, MAX_LABELS) - 1, min(last.column, _USUAL_COLUMNS) - 1)
+    return read_form(_as_rows(read_block(book.sheets[name], area)), name)
+
+
+def _as_rows(block: Block) -> Iterator[tuple[int, Sequence[Cell]]]:
+    for row, places in groupby(block, lambda at: at[0]):
+        last = max(column for _, column in places)
+        yield row + 1, [block.get((row, column)) for column in range(last + 1)]
 
 
 class LiveWorkbook:
@@ -90,9 +109,7 @@ class LiveWorkbook:
 
     def rows(self, sheet: str) -> Iterator[tuple[int, Sequence[Cell]]]:
         for block in self.sheets[sheet].blocks():
-            for row, places in groupby(block, lambda at: at[0]):
-                last = max(column for _, column in places)
-                yield row + 1, [block.get((row, column)) for column in range(last + 1)]
+            yield from _as_rows(block)
 
     def is_hidden(self, sheet: str) -> bool:
         return not commands.is_visible(self.sheets[sheet].worksheet)

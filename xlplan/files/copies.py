@@ -42,7 +42,7 @@ def copied_workbook(copies: Sequence[SheetCopy]) -> bytes:
     """
     sheets: list[Sheet] = []
     for copy in copies:
-        name = _allowed_name(copy.name, {sheet.name.casefold() for sheet in sheets})
+        name = allowed_name(copy.name, {sheet.name.casefold() for sheet in sheets})
         sheet = Sheet(name, gridlines=True, hidden=copy.is_hidden)
         sheet.rows = cast(list[list[Value]], copy.rows)  # errors and uncalculated formulas can be written too
         sheet.styles = _styled_areas(copy)
@@ -52,7 +52,7 @@ def copied_workbook(copies: Sequence[SheetCopy]) -> bytes:
     return render(sheets)
 
 
-def _allowed_name(name: str, taken: set[str]) -> str:
+def allowed_name(name: str, taken: set[str]) -> str:
     name = re.sub(r"[\[\]:*?/\\\0-\x1f]", "_", name)[:_LONGEST_NAME].strip("'") or "Sheet"
     candidate, numbers = name, count(2)
     while candidate.casefold() in taken:

@@ -6,14 +6,15 @@ import datetime
 from collections.abc import Collection, Sequence
 from itertools import chain, count
 
+from xlplan.files.copies import allowed_name
 from xlplan.inputs import fields
+from xlplan.inputs.answers import Answer
 from xlplan.inputs.cells import Cell, ErrorCell, Padded, Percent, Uncalculated
 from xlplan.inputs.parse import labels
 from xlplan.inputs.parse.numbers import Unreadable, as_text, to_number, words_in
 from xlplan.inputs.propose.contents import SheetContents
-from xlplan.inputs.propose.sheet_cells import Place
 from xlplan.inputs.propose.survey import Layout
-from xlplan.inputs.propose.user_labels import Entry
+from xlplan.inputs.sheet_cells import Place
 from xlplan.sheets import theme
 from xlplan.sheets.sheet import Area, Sheet, Style, Value
 
@@ -21,9 +22,9 @@ _LONGEST_TEXT = 32_767  # in a cell
 _RIGHT = Style(align="right")
 
 
-def input_sheets(layout: Layout, entries: list[Entry], period_length: str | None) -> list[Sheet]:
+def input_sheets(layout: Layout, entries: list[Answer], period_length: str | None) -> list[Sheet]:
     """The cells of the CSV file and of its file of costs where they stood, and what the options said."""
-    pairs = {entry.label: entry.meaning for entry in reversed(entries)}
+    pairs = {entry.key: entry.meaning for entry in reversed(entries)}
     sheets: list[Sheet] = []
 
     def add(sheet: Sheet, role: fields.Field) -> None:
@@ -34,8 +35,10 @@ def input_sheets(layout: Layout, entries: list[Entry], period_length: str | None
             pairs[sheet.name] = role.label
         sheets.append(sheet)
 
-    own, *of_costs = layout.read
+    own, *others = layout.read
     add(_copy(own, layout, with_periods=True), fields.PERIODS_SHEET)
+    further = [contents for contents in others if contents.sheet.name in layout.further]
+    of_costs = [contents for contents in others if contents not in further]
     for contents in sorted(of_costs, key=lambda each: each.sheet.name != layout.costs_sheet):
         is_table = contents.role in fields.SHEETS and contents.role is not fields.PERIODS_SHEET
         if (
@@ -47,6 +50,11 @@ def input_sheets(layout: Layout, entries: list[Entry], period_length: str | None
                 _copy(contents, layout, with_periods=False),
                 (is_table and contents.role) or fields.COSTS_SHEET,
             )
+    for contents in further:
+        sheet = _copy(contents, layout, with_periods=True)
+        sheet.role = sheet.name = allowed_name(sheet.name, {each.name.casefold() for each in sheets})
+        pairs[f"{sheet.name}!"] = _role_of(contents).label
+        sheets.append(sheet)
     if period_length:
         add(
             _plain_sheet([["Parameter", "Value"], [fields.PERIOD_LENGTH.label, period_length]]),
@@ -61,12 +69,21 @@ def input_sheets(layout: Layout, entries: list[Entry], period_length: str | None
     return sheets
 
 
+def _role_of(contents: SheetContents) -> fields.Field:
+    """What has to be said of a further file's sheet, for it to be read as one of the workbook's own."""
+    if contents.role:
+        return contents.role
+    for shape, table in contents.tables:
+        return shape if shape is not fields.PERIODS_SHEET else table.data[0].field or shape
+    return next((each.label.field for each in contents.matrices if each.label.field), fields.COSTS_SHEET)
+
+
 def _copy(contents: SheetContents, layout: Layout, with_periods: bool) -> Sheet:
     """Text that was read as a number becomes one. What was overridden or passed over is left out."""
     cells = contents.sheet
     sheet = Sheet(cells.name, gridlines=True, tab_color=theme.AMBER)
-    rows: list[list[Value]] = [[] for _ in range(max(cells.rows, default=0) + 1)]
-    for row, given in cells.rows.items():
+    rows: list[list[Value]] = [[] for _ in range(max(cells.whole, default=0) + 1)]
+    for row, given in cells.whole.items():
         rows[row] = [cell if type(cell) is int else _as_it_is(cell) for cell in given]
     spots = chain(
         (record.spot for group in layout.groups for source in group.sources for record in source.records),
@@ -80,17 +97,19 @@ def _copy(contents: SheetContents, layout: Layout, with_periods: bool) -> Sheet:
         ):
             rows[spot.row][spot.column] = _amount(spot.cell, layout.marks[cells.name])
     for row, column in _left_out(contents, layout, with_periods):
-        if column < len(rows[row]):
+        if row >= 0 and column < len(rows[row]):
             rows[row][column] = None
     sheet.rows = rows
     for table in (
         table for shape, table in contents.tables if with_periods or shape is not fields.PERIODS_SHEET
     ):
+        if table.top < 0:  # it has no headers
+            continue
         sheet.styles += [(Area(*c.head[1:3], *c.head[1:3]), theme.HEADER) for c in table.columns]
         if not table.view.turned and table.rows:
             columns = [column.at for column in (*table.data, *table.having(fields.PERIOD))]
             sheet.styles += [(Area(table.top, at, table.last, at), _RIGHT) for at in columns]
-    top = contents.demand_corners[0].row if with_periods else 0
+    top = max(contents.demand_corners[0].row, 0) if with_periods and contents.demand_corners else 0
     is_upright = with_periods and not any(table.view.turned for _, table in contents.tables)
     sheet.freeze = (top + 1, 0) if is_upright and top < 10 else None
     sheet.styles += _date_styles(rows)

@@ -3,57 +3,152 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import replace
+from itertools import chain, count
+from pathlib import PurePath
 
 from xlplan.files.csv_cells import CsvWorkbook
 from xlplan.files.formats import open_workbook
 from xlplan.files.xlsx.cells import XlsxWorkbook
-from xlplan.inputs import fields
-from xlplan.inputs.messages import Messages
+from xlplan.inputs import fields, form
+from xlplan.inputs.answers import Answer, Origin, is_labels_sheet, labels_sheet_answers
+from xlplan.inputs.cells import Cell, Concealed
+from xlplan.inputs.messages import HIGH, Messages, check
+from xlplan.inputs.parse import labels
 from xlplan.inputs.parse.numbers import as_text, is_value
-from xlplan.inputs.propose.survey import Layout, Survey, label_entries
+from xlplan.inputs.propose.sheet_roles import shown_name
+from xlplan.inputs.propose.survey import Layout, Survey
 from xlplan.inputs.propose.tables import InputTable
-from xlplan.inputs.propose.user_labels import UserLabels
-from xlplan.inputs.reader import interpret, labels_given
-from xlplan.inputs.reading import NO_OPTIONS, Doubt, Fault, InputError, Reading, ReadOptions
+from xlplan.inputs.reader import begin, form_among, interpret
+from xlplan.inputs.reading import NO_OPTIONS, Fault, File, InputError, Reading, ReadOptions
+from xlplan.inputs.spots import Spot
+from xlplan.model.diagnostic import Cells, Diagnostic
 
 _CSV_SHEET = fields.PERIODS_SHEET.label
 
+_Book = XlsxWorkbook | CsvWorkbook
+
 
 def read_file(
-    content: bytes, name: str, costs: tuple[bytes, str] | None = None, options: ReadOptions = NO_OPTIONS
+    content: bytes, name: str, costs: File | None = None, options: ReadOptions = NO_OPTIONS
 ) -> tuple[Reading, bytes]:
     """What the file says, and the workbook that its results go into. Raises `InputError`.
 
     That workbook is `content` itself or, for a file of another format, a new one that holds all the inputs.
-    `costs` is the content and name of a file whose costs and rules win over this file's.
+    `costs` is a file whose costs and rules win over this file's.
     """
-    workbook = open_workbook(content, name, _CSV_SHEET)
-    messages = Messages()
-    entries = []
-    if costs:
-        with _faults_in(costs[1], in_place_of=None):
-            costs_workbook = open_workbook(*costs, costs[1])
-            entries = label_entries(costs_workbook, is_costs_file=True)
-    user_labels = labels_given(options, entries + label_entries(workbook), messages)
-    is_csv = isinstance(workbook, CsvWorkbook)
+    main = open_workbook(content, name, _CSV_SHEET)
+    joined = _Joined(main, options.more_files)
+    of_costs = _Joined(_open(costs, costs[1])) if costs else None
+    messages = _with_answers(joined, of_costs, costs[1] if costs else "", options)
     # Where a CSV file cannot be solved, no workbook is made, so the faults point into the file itself.
-    with _faults_in(name, in_place_of=_CSV_SHEET if is_csv else name):
-        layout = _layout(workbook, user_labels, messages, None)
-        if costs:
+    with _faults_in(name, in_place_of=_CSV_SHEET if isinstance(main, CsvWorkbook) else name):
+        layout = joined.layout(messages)
+        if costs and of_costs:
             with _faults_in(costs[1], in_place_of=None):
-                layout.lay_over(_layout(costs_workbook, user_labels, messages, costs[1]), costs[1], messages)
-        reading = interpret(layout, options, messages)
-    doubts = [*reading.doubts, *_doubts_of(workbook), *(_doubts_of(costs_workbook) if costs else ())]
-    reading = replace(reading, source=name, doubts=tuple(doubts))
-    if isinstance(workbook, XlsxWorkbook):
-        return reading, workbook.content
+                layout.lay_over(of_costs.layout(messages, costs[1]), costs[1], messages)
+        reading = replace(interpret(layout, options, messages), source=name)
+    if isinstance(main, XlsxWorkbook):
+        return reading, main.content
+    if not options.needs_costs:
+        return reading, b""
     from xlplan.files.csv_workbook import input_sheets
     from xlplan.files.xlsx.render import render
 
-    return reading, render(input_sheets(layout, user_labels.entries, options.period_length))
+    on_labels = [answer for answer in messages.answers.all if answer.origin is Origin.LABELS]
+    return reading, render(input_sheets(layout, on_labels, options.period_length))
+
+
+def _open(file: File, csv_sheet: str) -> _Book:
+    with _faults_in(file[1], in_place_of=None):
+        return open_workbook(*file, csv_sheet)
+
+
+def _with_answers(
+    joined: _Joined, of_costs: _Joined | None, costs_name: str, options: ReadOptions
+) -> Messages:
+    sheets = {name: joined.rows(name) for name in joined.sheet_names()}
+    on_labels: list[Answer] = []
+    if of_costs:
+        sheets |= {shown_name(name, costs_name): of_costs.rows(name) for name in of_costs.sheet_names()}
+        with _faults_in(costs_name, in_place_of=None):
+            on_labels += labels_sheet_answers(of_costs, is_costs_file=True)
+    on_labels += labels_sheet_answers(joined)
+    forms = {Origin.FORM: _form_of(joined.main)}
+    if options.previous:
+        previous = _open(options.previous, _CSV_SHEET)
+        with _faults_in(options.previous[1], in_place_of=None):
+            forms[Origin.PREVIOUS] = _form_of(previous, must_be_solved=True)
+            on_labels += (each._replace(origin=Origin.PREVIOUS) for each in labels_sheet_answers(previous))
+    return begin(options, on_labels, forms, sheets)
+
+
+def _form_of(book: _Book, must_be_solved: bool = False) -> form.Form:
+    if isinstance(book, XlsxWorkbook) and book.has_result(form.SHEET):
+        return form.read_form(book.result_rows(form.SHEET))
+    is_solved = form.SHEET in book.sheet_names() or (
+        isinstance(book, XlsxWorkbook) and book.has_result("Summary")
+    )
+    if must_be_solved and not is_solved:
+        raise InputError(
+            [Fault("This is no solved workbook. As the previous one, give a file that xlplan has written.")]
+        )
+    return form_among(book)
+
+
+class _Joined:
+    """A workbook with the sheets of further files after its own."""
+
+    def __init__(self, main: _Book, files: Sequence[File] = ()) -> None:
+        self.main, self._books = main, [main]
+        self._sheets: dict[str, tuple[_Book, str]] = {name: (main, name) for name in main.sheet_names()}
+        self._further: dict[str, str] = {}  # the file of each sheet
+        for file in files:
+            self._books.append(book := _open(file, PurePath(file[1]).stem))
+            for sheet in book.sheet_names():
+                name = self._free_name(book, sheet, PurePath(file[1]).stem)
+                self._sheets[name], self._further[name] = (book, sheet), file[1]
+
+    def _free_name(self, book: _Book, sheet: str, stem: str) -> str:
+        """A file's only sheet goes by the file's name, unless its own says what it holds."""
+        is_telling = labels.sheet_named(sheet) or labels.field_named(sheet) or is_labels_sheet(sheet)
+        first = (sheet if is_telling or len(book.sheet_names()) > 1 else stem).replace("!", "")
+        taken = {name.casefold() for name in self._sheets}
+        return next(
+            name
+            for name in chain([first], (f"{first} ({n})" for n in count(2)))
+            if name.casefold() not in taken
+        )
+
+    def sheet_names(self) -> Sequence[str]:
+        return list(self._sheets)
+
+    def rows(self, sheet: str) -> Iterator[tuple[int, Sequence[Cell]]]:
+        book, name = self._sheets[sheet]
+        return book.rows(name)
+
+    def is_hidden(self, sheet: str) -> bool:
+        book, name = self._sheets[sheet]
+        return book.is_hidden(name)
+
+    def concealed(self, sheet: str) -> Concealed:
+        book, name = self._sheets[sheet]
+        return book.concealed(name)
+
+    def layout(self, messages: Messages, costs_file: str = "") -> Layout:
+        texts = {name: book for name, (book, _) in self._sheets.items() if isinstance(book, CsvWorkbook)}
+        by_commas = {name: book for name, book in texts.items() if book.separator == ","}
+        layout = Survey(self, messages, costs_file, by_commas, self._further).layout()
+        messages.notes += (warning for book in texts.values() for warning in book.warnings)
+        for contents in (each for each in layout.read if each.sheet.name in by_commas):
+            for table in (table for _, table in contents.tables if table.data):
+                messages.faults += _split_numbers(by_commas[contents.sheet.name], table)
+        for doubt in (each for book in self._books if isinstance(book, XlsxWorkbook) for each in book.doubts):
+            spot = Spot(doubt.sheet or "", -1, 0, None)
+            messages.doubt(spot, doubt.message, check("Not all seen", doubt.message[:40], stake=HIGH))
+        return layout
 
 
 @contextmanager
@@ -63,32 +158,18 @@ def _faults_in(name: str, in_place_of: str | None) -> Iterator[None]:
         yield
     except InputError as error:
         faults = (
-            replace(fault, sheet=name) if fault.sheet == in_place_of else fault for fault in error.faults
+            Diagnostic(each.code, each.severity, each.message, Cells(name, each.cell))
+            if each.sheet == in_place_of
+            else each
+            for each in error.faults
         )
-        raise InputError(faults, error.previews) from error
+        raise InputError(faults, error.map) from error
 
 
-def _doubts_of(workbook: XlsxWorkbook | CsvWorkbook) -> list[Doubt]:
-    return list(workbook.doubts) if isinstance(workbook, XlsxWorkbook) else []
-
-
-def _layout(
-    workbook: XlsxWorkbook | CsvWorkbook, user_labels: UserLabels, messages: Messages, costs_file: str | None
-) -> Layout:
-    if isinstance(workbook, XlsxWorkbook):
-        return Survey(workbook, user_labels, messages, costs_file).layout()
-    layout = Survey(workbook, user_labels, messages, costs_file, workbook.separator == ",").layout()
-    messages.notes += workbook.warnings
-    for _, table in layout.read[0].tables if layout.read else ():
-        if table.data and workbook.separator == ",":
-            messages.faults += _split_numbers(workbook, table)
-    return layout
-
-
-def _split_numbers(csv: CsvWorkbook, table: InputTable) -> Iterator[Fault]:
+def _split_numbers(csv: CsvWorkbook, table: InputTable) -> Iterator[Diagnostic]:
     """1,700 without quotes is two cells, and pushes the rest of its row to the right."""
     view, width = table.view, table.columns[-1].at + 1
-    if view.turned or csv.widths[table.top] > width:
+    if view.turned or csv.widths.get(table.top, width + 1) > width:
         return
     for row in (row for row in table.rows if csv.widths[row] > width):
         texts = ",".join(as_text(view.get(row, at)) for at in range(table.data[0].at, width))

@@ -14,19 +14,30 @@ from xlplan.files.python_sources import workbook_bytes
 from xlplan.files.read import read_file
 from xlplan.files.saving import read_limited, save_copy, save_in_place
 from xlplan.files.xlsx.package import Package
+from xlplan.inputs.reading import NO_OPTIONS, File, ReadOptions
 
 _UNNAMED = "Python.xlsx"  # an object's name, in the form that the reader expects
 
 
-def solve_source(source: object, out: Path | None, time_limit: float | None) -> Result:
+def as_file(path: str | os.PathLike[str]) -> File:
+    return read_limited(Path(path)), Path(path).name
+
+
+def solve_source(
+    source: object,
+    out: Path | None,
+    time_limit: float | None,
+    options: ReadOptions = NO_OPTIONS,
+    costs: File | None = None,
+) -> Result:
     """It starts no workers: they would run the caller's script again unless it guards against that."""
     if isinstance(source, str | os.PathLike):
         path = Path(source)
         is_in_place = out is not None and out.exists() and out.samefile(path)
-        job = Job(path.name, read_limited(path), time_limit=time_limit, in_place=is_in_place)
+        job = Job(path.name, read_limited(path), costs, time_limit, is_in_place, options)
     else:
-        job = Job(_UNNAMED, workbook_bytes(source), time_limit=time_limit)
-    reading, workbook = read_file(job.content, job.name)
+        job = Job(_UNNAMED, workbook_bytes(source), costs, time_limit, options=options)
+    reading, workbook = read_file(job.content, job.name, costs, options)
     if job.name == _UNNAMED:
         reading = replace(reading, source="Python")
     if out is None:

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from enum import Enum, auto
 
 from xlplan.model import rules, words
-from xlplan.model.rule_types import ByPeriod, FirmLots, Measure, Rule, YesNo
+from xlplan.model.rule_types import ByPeriod, Choice, FirmLots, Measure, Rule, YesNo
 
 FORMAT_VERSION = 2
 
@@ -67,12 +67,15 @@ REQUIRED_COSTS = _all_of(rules.ALWAYS_NEEDED)
 REMAN_COSTS = _all_of(rules.NEEDED_WITH_USED_ITEMS)
 FIRM_LOTS = tuple(field for field in ARGUMENTS if isinstance(field.rule, FirmLots))
 YES_OR_NO = tuple(field for field in ARGUMENTS if isinstance(field.rule, YesNo))
+CHOICES = tuple(field for field in ARGUMENTS if isinstance(field.rule, Choice))
+SUMMED = tuple(field for field in ARGUMENTS if field.kind is Kind.FLOW or field in FIRM_LOTS)  # rows add up
 RULES = tuple(
     field for field in _all_of(rules.OPTIONAL + rules.SHARED) if field not in FIRM_LOTS
 )  # rows on Costs
 
 # The rules that the reader knows by name. Any other needs nothing in this package.
 DEMAND, RETURNS, RECEIPTS = _all_of(rules.FLOWS)
+DEMANDS = (DEMAND,)  # the rows of these set the calendar
 REMAN_SETUP = BY_KEY[rules.REMAN_SETUP.key]
 REMAN_UNIT_COST = BY_KEY[rules.REMAN_UNIT_COST.key]
 PURCHASE_SETUP = BY_KEY[rules.PURCHASE_SETUP.key]
@@ -84,6 +87,7 @@ OPENING_USED = BY_KEY[rules.OPENING_USED.key]
 OPENING_FINISHED = BY_KEY[rules.OPENING_FINISHED.key]
 LEAD_TIME = BY_KEY[rules.LEAD_TIME.key]
 ALLOW_LEFTOVER = BY_KEY[rules.ALLOW_LEFTOVER.key]
+STOCKS = (OPENING_USED, OPENING_FINISHED)
 REMAN_YIELD = BY_KEY[rules.REMAN_YIELD.key]
 SHARED_CAPACITY = BY_KEY[rules.SHARED_CAPACITY.key]
 OVERTIME_COST = BY_KEY[rules.OVERTIME_COST.key]
@@ -181,7 +185,7 @@ VERSION = Field(
     help="Tells xlplan how this workbook is laid out. Leave it as it is.",
 )
 CALENDAR_SETTINGS = (PERIOD_LENGTH, FIRST_PERIOD, MISSING_PERIODS)
-GIVEN_IN_WORDS = (*YES_OR_NO, *CALENDAR_SETTINGS)
+GIVEN_IN_WORDS = (*YES_OR_NO, *CHOICES, *CALENDAR_SETTINGS)
 SETTINGS = (*CALENDAR_SETTINGS, TIME_LIMIT, TOTAL_TIME_LIMIT, NETWORK_U, NETWORK_V, VERSION)
 
 
@@ -220,3 +224,8 @@ WHAT_IF_SHEET = Field("what_if", "What if", Kind.KEY, "what if analysis, 민감�
 LABELS_SHEET = Field("labels", "Labels", Kind.KEY)
 SHEETS = (PERIODS_SHEET, COSTS_SHEET, ITEMS_SHEET, BREAKS_SHEET, TIERS_SHEET, SUPPLIERS_SHEET, WHAT_IF_SHEET)
 LABELS_HEADERS = ("Your label", "Read as")
+
+# Columns that say more about a row, each with the tables in which it may stand: those of a sheet, or those
+# that hold a field. Such a column is known on the map, and `Group.detail` gives its cell in any row. Declare
+# one only together with the code that follows it.
+DETAILS: dict[Field, tuple[Field, ...]] = {}

@@ -1,4 +1,4 @@
-"""How much xlplan reads. Each limit is far above real use, and docs/limits.md states them."""
+"""How much xlplan reads. Each limit is far above real use, and docs/your-workbook.md states them."""
 
 from __future__ import annotations
 

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from typing import Literal
 
 Standing = Literal["known", "confirmed", "guessed"]
-About = Literal["sheet", "table", "column", "state", "calendar", "check"]
+About = Literal["sheet", "table", "column", "state", "calendar", "check", "answer"]
 
 # Answers that are not the name of an input.
 IGNORE = "ignore"
@@ -15,6 +15,16 @@ ONLY = "only"
 STATES = "states"  # a column that says which rows count
 HEADER = "header"
 AS_READ = "as read"
+ADD_UP, COUNT_ONCE, LAST_COUNTS = "add up", "count once", "last counts"
+FILL, SKIP = "fill", "skip"
+BY_DATE, EACH_ROW, LATEST_FIRST = "by date", "each row", "latest first"
+MENDED, SWAPPED, AS_WRITTEN = "mended", "day and month swapped", "as written"
+HISTORY, PAST_DUE = "history", "past due"
+POINT, COMMA = "point", "comma"
+DAY_FIRST, MONTH_FIRST, YEAR_FIRST = "day first", "month first", "year first"
+STARTS, ENDS = "starts", "ends"
+PLAIN_ANSWERS = frozenset(value for name, value in list(globals().items()) if name.isupper())
+PERIOD_LENGTHS = ("day", "week", "month", "quarter")
 
 
 @dataclass(frozen=True)

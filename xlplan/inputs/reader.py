@@ -1,118 +1,175 @@
 """A workbook's cells to a `Reading`. Every door comes through here.
 
-`locate` finds the tables and lists, whichever way they run, and turns them into records. `build` settles
-what each label means, puts the records on one calendar, converts their units and makes a `Problem` of each
-item. Whatever is not accounted for on the way becomes a doubt that names its cell.
+`propose` does the guessing: where the tables are, what each column means, which rows count and what the
+calendar is. Each guess is an entry of the map, and a doubt until the user confirms it. `read` follows what
+was proposed, and makes a `Problem` of each item.
 """
 
 from __future__ import annotations
 
+from collections.abc import Iterable, Mapping
 from dataclasses import replace
 
 from xlplan.inputs import fields
+from xlplan.inputs.answers import Answer, Answers, Origin, labels_sheet_answers
 from xlplan.inputs.cells import Workbook
-from xlplan.inputs.messages import Messages, in_sheet_order, listed, to_settle
-from xlplan.inputs.propose.calendar import CalendarBuilder
-from xlplan.inputs.propose.contents import preview_of
+from xlplan.inputs.form import SHEET, Form, Rows, read_form, under_new_names
+from xlplan.inputs.map import IGNORE, PERIOD_LENGTHS
+from xlplan.inputs.messages import HIGH, Messages, about_label, check, in_sheet_order, to_settle
+from xlplan.inputs.propose.calendar import propose_calendar
 from xlplan.inputs.propose.demand_columns import settle_columns
 from xlplan.inputs.propose.leftovers import free_numbers
 from xlplan.inputs.propose.naming import Naming
 from xlplan.inputs.propose.other_sheets import account_for_sheets
-from xlplan.inputs.propose.survey import Layout, Survey, label_entries
-from xlplan.inputs.propose.user_labels import Entry, UserLabels
-from xlplan.inputs.read.accounts import accounts, doubt_concealed
-from xlplan.inputs.read.conversion import Converter, decimal_marks
-from xlplan.inputs.read.items import build_items
-from xlplan.inputs.read.problems import Shared
+from xlplan.inputs.propose.survey import FURTHER_TABLE, Layout, Survey
+from xlplan.inputs.propose.units import decimal_marks, settle_units
+from xlplan.inputs.read.accounts import account_for, doubt_concealed
+from xlplan.inputs.read.calendar import lay_out
+from xlplan.inputs.read.conversion import Converter
+from xlplan.inputs.read.item_cells import Shared
+from xlplan.inputs.read.items import build_items, item_flows
 from xlplan.inputs.read.settings import Settings, calendar_settings
 from xlplan.inputs.read.values import Values
 from xlplan.inputs.read.what_ifs import WhatIfBuilder
-from xlplan.inputs.reading import NO_OPTIONS, Fault, InputError, Preview, Reading, ReadOptions
-from xlplan.inputs.records import Group, Source
+from xlplan.inputs.reading import NO_OPTIONS, Fault, InputError, Quantities, Reading, ReadOptions
+from xlplan.inputs.records import Group
+from xlplan.inputs.spots import Spot, listed
+from xlplan.model.diagnostic import Diagnostic
 
 _MOST_NOTES = 30
-_MOST_ACCOUNTS = 400
 
 
-def read(workbook: Workbook, options: ReadOptions = NO_OPTIONS) -> Reading:
-    """Raises `InputError`, with every fault, unless at least one item can be solved."""
-    messages = Messages()
-    user_labels = labels_given(options, label_entries(workbook), messages)
-    return interpret(Survey(workbook, user_labels, messages).layout(), options, messages)
+def read(workbook: Workbook, options: ReadOptions = NO_OPTIONS, form: Form | None = None) -> Reading:
+    """Raises `InputError`, with every fault, unless at least one item can be solved.
+
+    `form` is the workbook's own What was read.
+    """
+    sheets = {name: workbook.rows(name) for name in workbook.sheet_names()}
+    forms = {Origin.FORM: form or form_among(workbook)}
+    messages = begin(options, labels_sheet_answers(workbook), forms, sheets)
+    return interpret(Survey(workbook, messages).layout(), options, messages)
 
 
-def labels_given(options: ReadOptions, entries: list[Entry], messages: Messages) -> UserLabels:
-    """Those of the options win over the `entries` of a sheet Labels."""
-    user_labels = UserLabels([*(Entry(*pair) for pair in reversed(options.labels)), *entries])
-    messages.faults += user_labels.faults
-    return user_labels
+def form_among(workbook: Workbook) -> Form:
+    """A program that saves in another format may drop the mark that makes the sheet ours."""
+    return read_form(workbook.rows(SHEET)) if SHEET in workbook.sheet_names() else Form()
+
+
+def begin(
+    options: ReadOptions,
+    on_labels: Iterable[Answer],
+    forms: Mapping[Origin, Form],
+    sheets: Mapping[str, Rows],
+) -> Messages:
+    """With all the user's answers. `sheets` gives the rows of each, which are fetched only if needed."""
+    answers = [Answer(*pair) for pair in reversed(options.labels)]
+    if options.period_length in PERIOD_LENGTHS:  # so that it is kept like any other answer
+        answers.insert(0, Answer(fields.PERIOD_LENGTH.label, str(options.period_length)))
+    lost: list[str] = []
+    for origin, form in forms.items():
+        names = form.renamed(sheets)
+        answers += under_new_names(form.answers(origin), names)
+        further = (
+            line.key.removeprefix(f"{FURTHER_TABLE}: ") for line in form.lines if _is_further(line.key)
+        )
+        lost += (name for name in further if names.get(name, name) not in sheets)
+    messages = Messages(Answers([*answers, *on_labels], sheets))
+    for name in lost:
+        message = (
+            f'The earlier plan also used the file "{name}". Give it again with --with, or this plan '
+            f"is without it."
+        )
+        messages.doubt(Spot("", -1, 0, None), message, check(FURTHER_TABLE, name, IGNORE, stake=HIGH + 2))
+    return messages
+
+
+def _is_further(key: str) -> bool:
+    return key.startswith(f"{FURTHER_TABLE}: ")
 
 
 def interpret(layout: Layout, options: ReadOptions, messages: Messages) -> Reading:
     """It leaves in `layout` only the sources that were read, and notes there what was overridden."""
-    groups, sheets = layout.groups, [contents.sheet for contents in layout.read]
-    naming = Naming(groups, messages)
-    of_calendar = Values(
-        [_calendar_settings_in(group) for group in groups if not group.shape.rule], Messages()
-    )
-    by_period = [group for group in groups if group.shape is fields.PERIODS_SHEET]
-    calendar = CalendarBuilder(
-        by_period, calendar_settings(of_calendar, options.period_length, messages), messages
-    ).build()
-    settle_columns(groups, calendar, naming, messages)
-    values = Values(groups, messages)
-    values.overridden += of_calendar.overridden
-    sources = [source for group in groups for source in group.sources]
-    spots = [
-        record.spot for source in sources for record in source.records if isinstance(record.spot.cell, str)
-    ]
-    spots += [spot for question in layout.questions for spot in question.values]
-    layout.marks = decimal_marks(spots, {sheet.name: sheet.usual_mark for sheet in sheets})
-    layout.overridden += values.overridden
-    converter = Converter(sources, calendar, layout.marks, messages)
-    has_labels = all(group.has_periods for group in by_period if group.has_demand)
-    shared = Shared(values, calendar, converter, messages, has_labels, naming.misnamed, layout.costs_sheet)
-    items = build_items(groups, shared)
-
-    settings = Settings(values, converter, messages)
+    groups, naming = layout.groups, Naming(layout.groups, messages)
+    shared = _shared(layout, naming, options)
+    flows = item_flows(groups, shared)
+    items = build_items(flows, groups)
+    converter, settings = shared.converter, Settings(shared.values, shared.converter, messages)
     settings.check_version()
-    converted = {source.field for source in sources if converter.conversions(source)}
+    converted = {s.field for group in groups for s in group.sources if converter.conversions(s)}
     reading = Reading(
-        tuple(replace(item, faults=in_sheet_order(item.faults)) for item in items),
+        tuple(items),
         time_limit=settings.seconds(fields.TIME_LIMIT),
         total_time_limit=settings.seconds(fields.TOTAL_TIME_LIMIT),
-        network=settings.network(len(calendar.labels)),
+        network=settings.network(len(shared.calendar.labels)),
         what_ifs=WhatIfBuilder(converter, converted, messages).build(layout.questions),
     )
-    if messages.faults or not any(item.problem for item in items):
+    account_for(groups, layout.questions, shared)
+    _check_the_rest(layout, naming, converter, messages)
+    currency, length = converter.checks.currency(), converter.length
+    if messages.faults or all(item.faults or (options.needs_costs and not item.problem) for item in items):
         raise _refusal(layout, naming, messages, [fault for item in items for fault in item.faults])
-
-    read_rows = list(accounts(groups, layout.questions, shared))
-    _ask_for_returns(by_period, naming, messages)
-    in_words = (source for source in sources if source.field in fields.GIVEN_IN_WORDS)
-    for source in (*in_words, *(key for group in groups for key in group.keys)):
-        converter.checks.check_without_units(source)
-    converter.checks.check_unit_column([spot for group in groups for spot in group.units])
-    converter.checks.check_remarks(layout.remarks, converter.length)
-    currency = converter.checks.currency()
-    doubt_concealed(sheets, groups, messages)
-    account_for_sheets((contents.sheet for contents in layout.unread), groups, messages)
-    doubts, length = messages.doubts(), converter.length
-    in_question = naming.groups_in_question or groups
+    the_map, doubts = messages.conclude(options.accept)
     return replace(
         reading,
         warnings=_at_most(_MOST_NOTES, messages.notes),
         doubts=doubts,
-        read=tuple(read_rows[:_MOST_ACCOUNTS]),
-        not_read=tuple(dict.fromkeys(messages.not_read))[:_MOST_ACCOUNTS],
-        previews=tuple(group.preview for group in in_question if group.preview and doubts),
+        map=the_map,
         currency=currency,
         period_length=length.unit.removeprefix("working ") if length and length.times == 1 else None,
+        periods=tuple(shared.calendar.labels),
+        quantities=()
+        if options.needs_costs
+        else tuple(
+            Quantities(each.series(fields.DEMAND), each.series(fields.RETURNS)) for each in flows.values()
+        ),
     )
 
 
+def _shared(layout: Layout, naming: Naming, options: ReadOptions) -> Shared:
+    """The calendar and the units, which hold for all items."""
+    groups, messages = layout.groups, naming.messages
+    of_calendar = Values(
+        [_calendar_settings_in(group) for group in groups if not group.shape.rule], Messages()
+    )
+    messages.faults += of_calendar.item_faults[None]
+    by_period = [group for group in groups if group.shape is fields.PERIODS_SHEET]
+    demand = [group for group in by_period if group.has_demand]
+    proposed = propose_calendar(
+        demand, calendar_settings(of_calendar, options.period_length, messages), messages
+    )
+    calendar = lay_out(proposed, by_period, messages)
+    settle_columns(groups, calendar.is_summed, naming, messages)
+    sources = [source for group in groups for source in group.sources]
+    settle_units(sources, proposed.are_dated_lines, messages)
+    values = Values(groups, messages)
+    layout.overridden += [*values.overridden, *of_calendar.overridden]
+    values.overridden += of_calendar.overridden
+    texts = [r.spot for source in sources for r in source.records if isinstance(r.spot.cell, str)]
+    texts += [spot for question in layout.questions for spot in question.values]
+    layout.marks = decimal_marks(texts, [contents.sheet for contents in layout.read], messages)
+    converter = Converter(sources, calendar, layout.marks, messages)
+    excused = naming.misnamed if options.needs_costs else fields.BY_KEY.values()
+    has_labels = all(group.has_periods for group in demand)
+    return Shared(values, calendar, converter, messages, has_labels, excused, layout.costs_sheet)
+
+
 def _calendar_settings_in(group: Group) -> Group:
-    return replace(group, sources=[each for each in group.sources if each.field in fields.CALENDAR_SETTINGS])
+    sources = [each for each in group.sources if each.field in fields.CALENDAR_SETTINGS]
+    return replace(group, sources=sources, item_faults=[])
+
+
+def _check_the_rest(layout: Layout, naming: Naming, converter: Converter, messages: Messages) -> None:
+    """All that stands around the input: words, remarks, hidden cells and other sheets."""
+    groups = layout.groups
+    _ask_for_returns(groups, naming, messages)
+    for group in groups:
+        for source in (*(each for each in group.sources if each.field in fields.GIVEN_IN_WORDS), *group.keys):
+            converter.checks.check_without_units(source)
+        converter.checks.note_currencies(group.units)
+    converter.checks.check_remarks(layout.remarks, converter.length)
+    doubt_concealed([contents.sheet for contents in layout.read], groups, messages)
+    if any(group.has_demand for group in groups):
+        account_for_sheets((contents.sheet for contents in layout.unread), groups, messages)
 
 
 def _at_most(most: int, notes: list[str]) -> tuple[str, ...]:
@@ -122,41 +179,43 @@ def _at_most(most: int, notes: list[str]) -> tuple[str, ...]:
     return tuple(distinct)
 
 
-def _ask_for_returns(by_period: list[Group], naming: Naming, messages: Messages) -> None:
+def _ask_for_returns(groups: list[Group], naming: Naming, messages: Messages) -> None:
     """Costs of remanufacturing, and nothing to remanufacture: the returns may have a name that we lack."""
-    has_column = any(source.field is fields.RETURNS for group in by_period for source in group.sources)
-    if fields.REMAN_SETUP not in naming.given or has_column or fields.OPENING_USED in naming.given:
+    has_used = any(
+        s.field in (fields.RETURNS, fields.OPENING_USED)
+        for group in groups
+        for s in group.sources
+        if s.is_filled or s.is_flow
+    )
+    demand = next((group for group in groups if group.has_demand), None)
+    if fields.REMAN_SETUP not in naming.given or has_used or not demand:
         return
     message = "No column is headed Returns, so nothing is remanufactured."
-    if unknown := [source for source in naming.unknown if len(source.records) > 1]:
-        advice = to_settle(unknown[0].head.cell if len(unknown) == 1 else "Your label", "Returns")
-        names = " or ".join(source.name for source in unknown[:10])
-        messages.doubt(unknown[0].head, f"{message} If {names} holds them, {advice}.")
+    if unknown := [source for source in naming.unknown if len(source.records) > 1][:10]:
+        asks = (about_label(source.head, IGNORE, fields.RETURNS.label, stake=HIGH) for source in unknown)
+        names = " or ".join(source.name for source in unknown)
+        messages.doubt(unknown[0].head, f"{message} {names} may hold them.", *asks)
     else:
-        messages.note(by_period[0].corner, message)
+        messages.note(demand.corner, message)
 
 
-def _refusal(layout: Layout, naming: Naming, messages: Messages, of_items: list[Fault]) -> InputError:
+def _refusal(layout: Layout, naming: Naming, messages: Messages, of_items: list[Diagnostic]) -> InputError:
     """Where something is missing, it also shows the labels that might be it."""
-    previews: list[Preview | None] = [group.preview for group in layout.groups]
-    unknown: list[Source] = list(naming.unknown)
     has_demand = any(group.has_demand for group in layout.groups)
     for contents in (*layout.read, *layout.unread):
         if not has_demand and contents.outline and contents.outline.candidates and not contents.has_costs():
-            previews.insert(0, contents.outline.preview())
-    for contents in layout.unread:
-        named = [
-            source for source in free_numbers(contents.sheet) if source.text and len(source.records) == 1
-        ]
-        unknown += named
-        previews.append(preview_of(contents.sheet.name, named))
-    faults = list(in_sheet_order([*messages.faults, *of_items]))
-    if any(" is missing;" in fault.message for fault in faults):
-        if unknown:
-            names = listed((f"{source.name} ({source.head})" for source in unknown), most=20)
-            advice = f"If one is what is missing, say so: {to_settle('Your label', fields.PRICE.label)}"
-            faults.append(Fault(f"xlplan does not know {names}. {advice}, for example."))
+            contents.outline.put_on_the_map(messages)
+    elsewhere = (source for contents in layout.unread for source in free_numbers(contents.sheet))
+    named = [source for source in elsewhere if source.text and len(source.records) == 1]
+    faults: list[Diagnostic] = list(in_sheet_order([*messages.faults, *of_items]))
+    lacks_costs = any(fault.code == "missing_costs" for fault in faults)
+    for source in named[:60] if lacks_costs else ():
+        messages.leave_out(source.text, source.cells, "Not a label that xlplan knows", source.head)
+    the_map, doubts = messages.conclude(is_complete=False)
+    if lacks_costs and (unknown := [*naming.unknown, *named]):
+        names = listed((f"{source.name} ({source.head})" for source in unknown), most=20)
+        advice = f"If one is what is missing, say so: {to_settle('Your label', fields.PRICE.label)}"
+        faults.append(Fault(f"xlplan does not know {names}. {advice}, for example."))
         heads = {str(source.head) for source in unknown}
-        faults += (doubt for doubt in messages.doubts() if doubt.place not in heads)  # they may explain it
-    is_about_labels = unknown or not has_demand or any("--read" in fault.message for fault in faults)
-    return InputError(faults, filter(None, previews) if is_about_labels else ())
+        doubts = tuple(doubt for doubt in doubts if doubt.where not in heads)
+    return InputError([*faults, *doubts] if lacks_costs else faults, the_map)  # a doubt may explain the lack

@@ -1,7 +1,8 @@
-"""What `locate` hands to `build`: whatever its layout, the input is records under labels."""
+"""Whatever its layout, the input is records under labels."""
 
 from __future__ import annotations
 
+import dataclasses
 from dataclasses import dataclass, field
 from functools import cached_property, lru_cache
 from typing import NamedTuple
@@ -9,23 +10,25 @@ from typing import NamedTuple
 from xlplan.inputs import fields
 from xlplan.inputs.cells import Cell
 from xlplan.inputs.fields import Field
-from xlplan.inputs.messages import Spot, extent
 from xlplan.inputs.parse.labels import Labelled
 from xlplan.inputs.parse.numbers import as_text, quoted
-from xlplan.inputs.reading import Fault, Preview
+from xlplan.inputs.sheet_cells import View
+from xlplan.inputs.spots import Spot, extent
+from xlplan.model.diagnostic import Diagnostic
 
-HISTORY = -1
+BEFORE, AFTER = -1, -2  # the first period, and the last
 
 
 class When:
     """The period of a row or a column, as the sheet names it."""
 
-    __slots__ = ("index", "label", "spot")
+    __slots__ = ("days", "index", "label", "spot")
 
     def __init__(self, spot: Spot, label: Cell) -> None:
         self.spot = spot
         self.label = label  # the cell's, with any year that stands beside it
-        self.index: int | None = None  # the calendar sets it: a period from 0, or HISTORY
+        self.index: int | None = None  # the calendar sets it: a period from 0, BEFORE or AFTER
+        self.days: tuple[tuple[int, int], ...] = ()  # of a month that is spread: each period, and its days
 
 
 class Record(NamedTuple):
@@ -51,6 +54,25 @@ class Source:
     records: list[Record]  # of an unknown label, only those that mark out its numbers
     words: str = ""  # what is attached to the name, such as a unit
     is_scrap_rate: bool = False
+    factors: dict[tuple[int, int], float] = dataclasses.field(
+        default_factory=dict
+    )  # the user's, by row and column
+    unread_cells: list[Cell] = dataclasses.field(
+        default_factory=list
+    )  # all of a column whose label is not known
+
+    @property
+    def is_flow(self) -> bool:
+        return self.field in fields.SUMMED
+
+    @property
+    def factor(self) -> float:
+        """The user's for the whole column, as in Demand × 1000."""
+        return self.head.cell.factor if isinstance(self.head.cell, Labelled) else 1.0
+
+    @property
+    def all_cells(self) -> list[Cell]:
+        return self.unread_cells or [record.spot.cell for record in self.records]
 
     @cached_property
     def is_filled(self) -> bool:
@@ -88,17 +110,26 @@ class Group:
     keys: list[Source] = field(default_factory=list)  # the columns of periods, items and suppliers
     items: dict[str | None, Spot] = field(default_factory=dict)  # where each `code` is first written
     suppliers: list[Record] = field(default_factory=list)  # the name in each row
+    descriptions: dict[str | None, str] = field(default_factory=dict)  # of the items, by `code`
     period_header: str = ""
     has_periods: bool = True  # otherwise its rows are simply counted
     is_pivot: bool = False  # then a blank is the usual way to write 0
     dividers: list[Spot] = field(default_factory=list)  # unread headers that may tell added rows apart
     has_order_columns: bool = False  # such as Customer, which explain why a period has several rows
+    has_rows_left_out: bool = False  # which explains why a period has none
     units: list[Spot] = field(default_factory=list)  # the different words in its columns of units
     remarks: list[Spot] = field(default_factory=list)  # the headings and notes among its rows
-    item_faults: list[tuple[str | None, Fault]] = field(default_factory=list)  # they stop only that item
+    item_faults: list[tuple[str | None, Diagnostic]] = field(default_factory=list)  # they stop only that item
     rank: int = 0  # of two values for the same thing, the lower rank wins
-    preview: Preview | None = None
-    is_guessed: bool = False
+    repeated_lines: set[Spot] = field(default_factory=set)  # their periods; they are doubted as such
+    details: dict[Field, tuple[View, int]] = field(default_factory=dict)  # the column of each
+
+    def detail(self, wanted: Field, record: Record) -> Spot | None:
+        """The cell in this record's row under one of `fields.DETAILS`, if the table has that column."""
+        if wanted not in self.details:
+            return None
+        view, column = self.details[wanted]
+        return view.spot(view.at(record.spot.row, record.spot.column)[0], column)
 
     @property
     def has_demand(self) -> bool:

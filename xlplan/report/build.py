@@ -6,7 +6,9 @@ from collections.abc import Sequence
 
 from xlplan.analysis.outcome import Outcome
 from xlplan.analysis.result import Result
-from xlplan.inputs.reading import Fault, Reading
+from xlplan.inputs.map import IGNORE, Map
+from xlplan.inputs.reading import Reading
+from xlplan.model.diagnostic import Diagnostic
 from xlplan.report import (
     capacity,
     changes,
@@ -40,9 +42,17 @@ def build_report(reading: Reading, result: Result) -> list[Sheet]:
     return sheets + _paper_sheets(result)
 
 
-def build_fault_report(faults: Sequence[Fault], source: str | None = None) -> list[Sheet]:
+def build_fault_report(
+    faults: Sequence[Diagnostic], source: str | None = None, the_map: Map = ()
+) -> list[Sheet]:
     """`source` is the name of the file that has the faults."""
-    return [faults_summary.sheet(faults, source)]
+    summary = faults_summary.sheet(faults, source)
+    return [summary, what_was_read.after_faults(the_map)] if _is_worth_showing(the_map) else [summary]
+
+
+def _is_worth_showing(the_map: Map) -> bool:
+    """A slip in a cell of the template needs no form."""
+    return any(entry.standing != "known" or entry.taken_as == IGNORE for entry in the_map)
 
 
 def _plan_sheets(overview: Overview) -> list[Sheet]:

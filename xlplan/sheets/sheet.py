@@ -131,7 +131,7 @@ class Picture:
 
 @dataclass(frozen=True)
 class Validation:
-    """Only for templates. `rule` holds the options of XlsxWriter's `data_validation`."""
+    """`rule` holds the options of XlsxWriter's `data_validation`."""
 
     area: Area
     rule: dict[str, object]

@@ -15,6 +15,7 @@ from xlplan.files.xlsx.archive import refusing_damage
 from xlplan.files.xlsx.cells import XlsxWorkbook
 from xlplan.inputs.cells import Cell
 from xlplan.inputs.reading import Doubt, Fault, InputError
+from xlplan.model.diagnostic import Diagnostic
 from xlplan.sheets.sheet import column_letters
 
 
@@ -96,7 +97,7 @@ def _cell(value: Cell | datetime.timedelta) -> Cell:
     return None if value == "" else value
 
 
-def _formula_doubts(sheets: Sequence[SheetDetails]) -> tuple[Doubt, ...]:
+def _formula_doubts(sheets: Sequence[SheetDetails]) -> tuple[Diagnostic, ...]:
     """These formats do not say whether a formula was calculated. If none has a result, that is the sign."""
     if any(sheet.has_calculated for sheet in sheets):
         return ()

@@ -19,7 +19,7 @@ from xlplan.files.xlsx.sheet_cells import SheetCells
 from xlplan.files.xlsx.strings import SharedStrings
 from xlplan.inputs import limits
 from xlplan.inputs.cells import Cell, Concealed
-from xlplan.inputs.reading import Doubt
+from xlplan.model.diagnostic import Diagnostic
 
 _PIECE = 2**15
 _LIBRARIES_CALC_ID = "124519"  # what XlsxWriter and openpyxl write; a spreadsheet program puts its own
@@ -32,7 +32,7 @@ class XlsxWorkbook:
 
     def __init__(self, content: bytes) -> None:
         self.content = content  # the workbook that results go into
-        self.doubts: tuple[Doubt, ...] = ()  # about the file itself
+        self.doubts: tuple[Diagnostic, ...] = ()  # about the file itself
         self._concealed: dict[str, Concealed] = {}  # of the sheets that have been read to their end
         with refusing_damage():
             self._package = package = Package(open_archive(content))
@@ -40,6 +40,9 @@ class XlsxWorkbook:
             worksheets = {each.part for each in package.relations(self._book) if each.kind == "worksheet"}
             own = (tab for tab in tabs(package) if tab.part in worksheets and not tab.role)
             self._parts = {tab.name: tab.part for tab in own}
+            self._results = {
+                tab.role: tab.part for tab in tabs(package) if tab.part in worksheets and tab.role
+            }
 
     def sheet_names(self) -> Sequence[str]:
         return list(self._parts)
@@ -55,6 +58,14 @@ class XlsxWorkbook:
                     is_counted = True
                 yield number, cells
             self._concealed[sheet] = reader.concealed
+
+    def has_result(self, role: str) -> bool:
+        return role in self._results
+
+    def result_rows(self, role: str) -> Iterator[tuple[int, Sequence[Cell]]]:
+        """Those of one of our own sheets."""
+        with refusing_damage(), self._package.open(self._results[role]) as stream:
+            yield from SheetCells(self._strings, self._styles, False).rows(_pieces(stream, role))
 
     def is_hidden(self, sheet: str) -> bool:
         listed = markup.members(self._package.xml(self._book), "sheets")

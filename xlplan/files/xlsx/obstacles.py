@@ -8,6 +8,7 @@ from xlplan.files.xlsx import markup
 from xlplan.files.xlsx.marked import Tab, workbook_part
 from xlplan.files.xlsx.package import Package
 from xlplan.inputs.reading import Fault
+from xlplan.model.diagnostic import Diagnostic
 
 _STRICT = "http://purl.oclc.org/ooxml/"
 _MOST_CELL_FORMATS = 65_000  # Excel repairs a workbook with over 65,490; the rest is room for ours
@@ -26,7 +27,7 @@ _IMMOVABLE = {
 }
 
 
-def obstacles(package: Package, tabs: Iterable[Tab]) -> Iterator[Fault]:
+def obstacles(package: Package, tabs: Iterable[Tab]) -> Iterator[Diagnostic]:
     book = workbook_part(package)
     if any(relation.type.startswith(_STRICT) for relation in package.relations("")):
         yield Fault(

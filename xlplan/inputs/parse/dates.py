@@ -53,6 +53,8 @@ class Form(NamedTuple):
 DATE = Form("date")
 PLAIN = Form("number", "#")
 MONTH_NAME = Form("number", "month")
+# 2752 and 20274 are a year and a number only in a column of periods that jumps at the turn of the year.
+SHORT_YEARS = {Form("year and number", "yy##"): 100, Form("year and number", "q#"): 10}
 
 # A place is a day's ordinal, a day of the year, a number, or 100 times a year plus a number.
 Places = dict[Form, int]
@@ -78,6 +80,9 @@ def places(label: Cell) -> Places:
 
 def place(label: Cell, form: Form) -> int | None:
     found = places(label)
+    if form in SHORT_YEARS:
+        year, number = divmod(found.get(PLAIN, 0), SHORT_YEARS[form])
+        return _in_a_year(form.pattern, year, number).get(form)
     if form.kind == "date":  # a real date fits among dates kept as text
         return found.get(form, found.get(DATE))
     if form.kind == "number" and form.unit and form not in found:  # 7 is a way to write W07

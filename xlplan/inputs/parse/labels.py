@@ -23,6 +23,7 @@ _ALL = r"all(?: (?:items|parts|products|skus))?|(?:overall )?result|(?:gesamt)?e
 _ONLY_TOTAL = re.compile(rf"\W*(?:{_TOTAL}|{_ALL}|average|avg|mean|평균|계)\W*", re.IGNORECASE)
 _WITH_TOTAL = re.compile(rf"\b(?:{_TOTAL}|average)\b", re.IGNORECASE)
 _QUANTITY = "quantity|qty|unit|pcs|piece|volume|menge|anzahl|cantidad|quantité|quantità|aantal|수량|数量"
+_ORDERED = "order(?:ed)?|open|required|requested|sold|sale|auftrag|bestell|pedida|수주|주문|판매"
 _IDENTIFIER = re.compile(
     r"(?:.*[ -])?(?:no|nr|num|id|code|ref|reference|#|zip|phone|line|pos|position|row|index|version|rev)|"
     r".*(?:nummer|번호|#)|(?:.* )?(?:number|seq|sequence)|"
@@ -36,6 +37,8 @@ class Labelled(str):
 
     meaning: Field
     words: str  # what the user put beside that meaning, such as "per year"
+    factor: float  # the 1000 of "Demand × 1000"
+    is_deliberate: bool  # typed for this run or on Labels, rather than kept from an earlier solve
 
 
 class Label(NamedTuple):
@@ -86,6 +89,16 @@ def read_label(text: object) -> Label:
     if not isinstance(text, str) or len(text) > _LONGEST_LABEL or text.isdigit():
         return Label(None)
     return _read_label(text)
+
+
+def named_among(text: object, wanted: tuple[Field, ...]) -> Field | None:
+    """The one of these fields that a header names. Elsewhere the same words may mean something else."""
+    if isinstance(text, Labelled):
+        return text.meaning if text.meaning in wanted else None
+    return _names_of(wanted).get(name_key(plain_text(text))) if isinstance(text, str) else None
+
+
+_names_of = lru_cache(maxsize=50)(_names)
 
 
 def field_named(text: object) -> Field | None:
@@ -194,7 +207,7 @@ def is_own_label(text: str, field: Field) -> bool:
 
 def quantity_label(text: str, meaning: Field) -> Label:
     """Read a header that says only "Quantity", in a table that is known to hold `meaning`."""
-    names = rf"(?:order(?:ed)?|open|required|total)?(?:{_QUANTITY})(?:ordered|open|required)?|amount"
+    names = rf"(?:{_ORDERED}|total)?(?:{_QUANTITY})(?:{_ORDERED})?|amount"
     if meaning is fields.FROM_QUANTITY:
         names = rf"(?:min(?:imum)?|from)?(?:order|lot)?(?:{_QUANTITY}|amount|size)(?:from|min|range|upto)?"
         names += "|from|above|over|atleast|moq"
@@ -203,6 +216,15 @@ def quantity_label(text: str, meaning: Field) -> Label:
     if isinstance(text, Labelled) or not re.fullmatch(names, name_key(_BRACKETS.sub("", text[:99]))):
         return Label(None)
     return Label(meaning, " ".join([*_BRACKETS.findall(text), wording(text).up_to]).strip())
+
+
+def speaks_of_a_quantity(text: str) -> bool:
+    """As "Shipped qty" and "Units sold" do, but not "Unit price"."""
+    words = re.sub("(?<=[a-z])(?=[A-Z])|_", " ", text[:_LONGEST_LABEL]).casefold()
+    is_other = re.search(r"price|cost|weight|value|stock|hand|per\b|min|max|measure", words)
+    return not is_other and bool(
+        re.search(rf"\b(?:{_QUANTITY}|sold|usage|consumption)s?\b|qty|quantit|menge", words)
+    )
 
 
 def flow_in_title(text: str) -> Field | None:

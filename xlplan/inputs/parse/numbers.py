@@ -157,7 +157,8 @@ def to_number(cell: Cell, mark: str | None = None) -> float:
             small, large = sorted(meanings, key=abs)
             raise Unreadable(
                 f"is the text {quoted(cell)}, which could mean {large:.0f} or about {small:.1f}; "
-                f"type {large:.0f} without a separator, or add a 0 to the decimals."
+                f'type {large:.0f} without a separator, or say --read "Decimal mark=point" or '
+                f'"Decimal mark=comma".'
             )
         value = meanings.pop() if len(meanings) == 1 else written.by_mark[mark or ""]
         cell = Percent(value / 100) if written.is_percent else value

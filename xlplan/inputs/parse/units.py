@@ -24,7 +24,10 @@ _CURRENCIES = {
 _SIGN_OF = {"$": ("USD", "CAD", "AUD", "MXN"), "¥": ("JPY", "CNY"), "kr": ("SEK", "NOK", "DKK")}
 CURRENCY = "|".join(_CURRENCIES.values())
 _PER = r"(?:per|pro|je|par|por|an?|each|/) ?"
-PACKS = "box|carton|case|pack|pallet|crate|bag|drum|roll|dozen|container|truck|bundle|kiste|karton|박스|상자"
+PACKS = (
+    "box|carton|case|pack|pallet|crate|bag|drum|roll|dozen|container|truck|bundle|kiste|karton|"
+    "palette|caja|박스|상자"
+)
 
 # What is known, in the order in which it is looked for: the attribute of `Wording`, its value, the words.
 _PHRASES: list[tuple[str, str | None, str]] = [
@@ -38,7 +41,8 @@ _PHRASES: list[tuple[str, str | None, str]] = [
     (
         "scale",
         None,
-        rf"hundreds?|thousands?|millions?|tsd|mio|['’]?(?<![\d,.])000s?|(?:[x×/]|per) ?1[,. ]?000?|"
+        rf"hundreds?|thousands?|millions?|miles|millones|milliers?|migliaia|tausende?n?|tsd|mio|"
+        rf"['’]?(?<![\d,.])000s?|(?:[x×/]|per) ?1[,. ]?000?|"
         rf"[km](?:{CURRENCY})|(?:{CURRENCY}) ?k|teur|cents|pence|천\w?|백만\w?",
     ),
     (
@@ -46,6 +50,7 @@ _PHRASES: list[tuple[str, str | None, str]] = [
         "%",
         r"(?:%|per ?cent(?:age)?|pct)(?: of (?:the )?(?:unit |purchase )?(?:price|value|cost))?",
     ),
+    ("share", "share", r"(?:share|fraction) of (?:the )?(?:unit |purchase )?(?:price|value|cost)"),
     ("time", "working day", r"(?:work(?:ing)?|business|week) ?days?|wd|arbeitstage?n?|werktage?n?|영업일"),
     ("time", "day", r"(?:calendar )?days?|daily|d|tage?n?|jours?|d[ií]as?|giorn[oi]|dagen|일"),
     (
@@ -79,7 +84,7 @@ _PHRASES: list[tuple[str, str | None, str]] = [
         r"units?|pcs?|pieces?|items?|goods|each|ea|stk?|stück|pce|pz|uds|개|대|qty|quantity|수량",
     ),
     ("quiet", None, r"(?:ex|excl|excluding|without|net of)\.? (?:vat|tax)|yes ?/ ?no|y/n|optional|20[1-4]\d"),
-    ("quiet", None, "per|pro|je|par|por|in|of|and|an?|단위"),
+    ("quiet", None, "per|pro|je|par|por|in|en|of|de|and|an?|money|단위"),
     ("naming", None, r"no|number|dates?|uom|measure|orders?|lots?|setups?"),
 ]
 _LETTER = r"[^\W\d_]"
@@ -97,6 +102,7 @@ class Wording:
     all_items: str = ""
     scale: str = ""  # such as thousands
     percent: str = ""
+    share: str = ""  # of the price
     time: str = ""  # period, day, working day, week, month, quarter or year
     clock: str = ""  # hour, minute or second
     currency: str = ""
@@ -158,15 +164,15 @@ def is_unit(text: object) -> bool:
 
 # Titles and comments are prose, but for these phrases.
 _TELLING = (
-    rf"(?:\b(?:per|pro|in|are)|/) ?(?:working )?{_LETTER}+(?! ?\d)",
+    rf"(?:\b(?:per|pro|in|en|are)|/) ?(?:working )?{_LETTER}+(?! ?\d)",
     r"\b(?:annual|yearly|monthly|weekly|daily)(?= (?:\w+ )?(?:cost|rate|holding|carrying|capacit|figure))",
     rf"\b(?:{PACKS})(?:es|s)? of\b",
     r"\bp\.a\b|\bcumulat\w+|\bkumul\w+|\brunning totals?\b|\bytd\b|누계|누적",
     r"(?<![\d,.])000s?\b|\bthousands?\b|(?:\bper|\bx) ?1[,.]?000?\b|\bk[$€£]|[$€£]k\b|\b[kt]eur\b|천원|천개",
 )
 _NAMES_A_UNIT = re.compile(
-    rf"(?:^\W*|\b(?:figures|quantities|amounts|values|numbers|mengen|angaben|zahlen|werte) (?:are )?)"
-    rf"((?:in|per|pro) {_LETTER}{{3,}})\W*$"
+    rf"(?:^\W*|\(|\b(?:figures|quantities|amounts|values|numbers|mengen|angaben|zahlen|werte|demand|sales|"
+    rf"forecast|bedarf|absatz|demanda|ventas|ventes) (?:are )?)((?:in|en|per|pro) {_LETTER}{{3,}})\W*$"
 )
 _COUNTS_ITEMS = re.compile(
     r"\d ?(?:units?|pcs?|pieces?|items?|cores?|stk|stück|개|in stock|on hand|on order)\b"

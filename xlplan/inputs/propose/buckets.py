@@ -4,11 +4,13 @@ from __future__ import annotations
 
 import datetime
 import re
-from dataclasses import dataclass
+from bisect import bisect_right
+from dataclasses import dataclass, field
 from itertools import pairwise
 from typing import NamedTuple
 
 from xlplan.inputs.cells import Cell
+from xlplan.inputs.map import EACH_ROW
 from xlplan.inputs.parse.dates import time_unit
 from xlplan.inputs.propose.timeline import Timeline
 
@@ -44,10 +46,14 @@ class Buckets:
     days_a_week: int = 7
     is_loose: bool = False  # the dates are those of single orders, and do not name periods
     is_guess: bool = False
+    is_reversed: bool = False  # the numbers count back in time
+    edges: list[int] = field(default_factory=list)  # the first days of periods that differ in length
 
     def key(self, position: int) -> int:
         if not self.line.is_of_days:
-            return position
+            return -position if self.is_reversed else position
+        if self.edges:
+            return bisect_right(self.edges, position) - 1
         if self.unit in _MONTHS_IN:
             day = datetime.date.fromordinal(position)
             return (day.year * 12 + day.month - 1) // _MONTHS_IN[self.unit]
@@ -59,12 +65,19 @@ class Buckets:
     def label(self, key: int) -> Cell:
         """A period of dates is known by its first day."""
         if not self.line.is_of_days:
-            return self.line.label_at(key)
+            return self.line.label_at(-key if self.is_reversed else key)
+        return datetime.datetime.fromordinal(self.first_day(key) or 1)
+
+    def first_day(self, key: int) -> int | None:
+        if not self.line.is_of_days:
+            return self.line.first_day(key) if self.line.has_dates and not self.is_reversed else None
+        if self.edges:
+            return self.edges[min(max(key, 0), len(self.edges) - 1)]
         if self.unit in _MONTHS_IN:
             year, month = divmod(key * _MONTHS_IN[self.unit], 12)
-            return datetime.datetime(year, month + 1, 1)
+            return datetime.date(year, month + 1, 1).toordinal()
         week, weekday = (key, 0) if self.unit == "week" else divmod(key, self.days_a_week)
-        return datetime.datetime.fromordinal(max(week * 7 + weekday + 1 + self.first_weekday, 1))
+        return max(week * 7 + weekday + 1 + self.first_weekday, 1)
 
     def length(self, step: int) -> Length | None:
         if self.unit == "month" and step % 3 == 0:
@@ -77,49 +90,81 @@ class Buckets:
 def buckets_for(line: Timeline, runs: list[list[int]], header: str, given: str | None) -> Buckets:
     """`runs` are each item's positions. `given` is the length that the user has asked for."""
     if not line.is_of_days:
-        return Buckets(line, line.unit or given)
+        return Buckets(line, line.unit or (given if given != EACH_ROW else None))
     days = sorted({day for run in runs for day in run})
-    shown = _units_shown(days, max(runs, key=len))
+    longest = max(runs, key=len)
+    ends_on_it = bool(re.search(r"(?i)\bend|w/e", header))
+    if given == EACH_ROW or (given in (None, "month") and _are_fiscal_months(days, longest)):
+        return Buckets(line, None if given == EACH_ROW else "month", edges=_edges(days, ends_on_it))
+    shown = [unit for unit, test in _SHOWN if len(days) > 1 and test(days, longest)]
+    if not shown and _are_evenly_spaced(days, longest):
+        shown = ["day"]
     said = given or time_unit(header)
     if shown and not given and said not in shown:
         said = shown[0]
-    buckets = Buckets(line, said or "week", is_loose=said not in shown, is_guess=not said and len(days) > 1)
-    if said == "week" and not buckets.is_loose:
-        ends_on_it = re.search(r"(?i)\bend|w/e", header)
+    return _of_length(line, said, days, said in shown, ends_on_it)
+
+
+def _of_length(
+    line: Timeline, unit: str | None, days: list[int], is_shown: bool, ends_on_it: bool
+) -> Buckets:
+    if not unit and len(days) == 1:
+        return Buckets(line, None)
+    buckets = Buckets(line, unit or "week", is_loose=not is_shown, is_guess=not unit)
+    if is_shown and unit == "week":
         buckets.first_weekday = (days[0] - (0 if ends_on_it else 1)) % 7
-    elif said == "day" and not buckets.is_loose:
+    elif is_shown and unit == "day":
         buckets.days_a_week = _days_a_week(days)
-    elif not said and len(days) == 1:
-        buckets.unit, buckets.is_loose = None, False
     return buckets
 
 
-def _units_shown(days: list[int], longest: list[int]) -> list[str]:
-    """The lengths of period that these dates could each stand for, the likeliest first."""
-    if len(days) < 2:
-        return []
-    dates = [datetime.date.fromordinal(day) for day in days]
-    steps = {after - before for before, after in pairwise(days)}
-    is_month_end = all((date + datetime.timedelta(1)).day == 1 for date in dates if date.year < 9999)
-    is_monthly = len(steps) > 1 and min(steps) >= 26 and max(steps) <= 35  # such as each first Monday
-    months = {(date.year, date.month) for date in dates}
-    units = []
-    if (
-        len({date.day for date in dates}) == 1
-        or is_month_end
-        or (is_monthly and len(months) == len(days) > 2)
-    ):
-        units.append("month")
-        if len({date.month % 3 for date in dates}) == 1:
-            units.append("quarter")
-    if all(step % 7 == 0 for step in steps):
-        units.append("week")
+def _steps(days: list[int]) -> set[int]:
+    return {after - before for before, after in pairwise(days)}
+
+
+def _edges(days: list[int], are_ends: bool) -> list[int]:
+    """With one more, where the last period ends."""
+    usual = max(_steps(days), default=1)
+    return [days[0] - usual + 1, *(day + 1 for day in days)] if are_ends else [*days, days[-1] + usual]
+
+
+def _are_fiscal_months(days: list[int], longest: list[int]) -> bool:
+    """Of four or five weeks each, as in a 4-4-5 calendar, and not one to each month of the year."""
+    months = [date.year * 12 + date.month for date in map(datetime.date.fromordinal, days)]
+    return len(days) > 3 and _steps(days) == {28, 35} and _steps(months) != {1}
+
+
+def _are_months(days: list[int], longest: list[int]) -> bool:
+    """On one day of the month, on its last, or on such as each first Monday."""
+    dates, steps = list(map(datetime.date.fromordinal, days)), _steps(days)
+    if len({date.day for date in dates}) == 1:
+        return True
+    if all((date + datetime.timedelta(1)).day == 1 for date in dates if date.year < 9999):
+        return True
+    is_one_each = len({(date.year, date.month) for date in dates}) == len(days) > 2
+    return is_one_each and len(steps) > 1 and min(steps) >= 26 and max(steps) <= 35
+
+
+def _are_quarters(days: list[int], longest: list[int]) -> bool:
+    return _are_months(days, longest) and len({datetime.date.fromordinal(day).month % 3 for day in days}) == 1
+
+
+def _are_weeks(days: list[int], longest: list[int]) -> bool:
+    return all(step % 7 == 0 for step in _steps(days))
+
+
+def _are_days(days: list[int], longest: list[int]) -> bool:
     open_days = _days_a_week(days)
     span = sum((day - 1) % 7 < open_days for day in range(days[0], min(days[-1] + 1, days[0] + 10_000)))
-    is_dense = len(longest) == len(set(longest)) >= _DENSE * span
-    if is_dense or (not units and len(steps) == 1 and len(days) > 2 and len(longest) == len(set(longest))):
-        units.append("day")
-    return units
+    return len(longest) == len(set(longest)) >= _DENSE * span
+
+
+def _are_evenly_spaced(days: list[int], longest: list[int]) -> bool:
+    return len(_steps(days)) == 1 and len(days) > 2 and len(longest) == len(set(longest))
+
+
+# The lengths of period that dates could each stand for, the likeliest first.
+_SHOWN = (("month", _are_months), ("quarter", _are_quarters), ("week", _are_weeks), ("day", _are_days))
 
 
 def _days_a_week(days: list[int]) -> int:

@@ -1,44 +1,40 @@
-"""One calendar for all items: its periods, and the period of every record."""
+"""Propose one calendar for all items. Only the demand has a say in it."""
 
 from __future__ import annotations
 
 import datetime
-from bisect import bisect_right
+import re
 from collections.abc import Iterator
-from dataclasses import dataclass, field
+from dataclasses import dataclass, replace
 from itertools import pairwise
+from statistics import median
 from typing import NamedTuple
 
 from xlplan.inputs import fields
+from xlplan.inputs import map as answers
 from xlplan.inputs.cells import Cell
-from xlplan.inputs.fields import Kind
 from xlplan.inputs.limits import MAX_PERIODS
-from xlplan.inputs.messages import Messages, Spot, listed, to_settle
+from xlplan.inputs.messages import HIGH, LOW, Ask, Messages, about_calendar, check
 from xlplan.inputs.parse.dates import common_forms, place, time_unit
-from xlplan.inputs.parse.numbers import quoted
-from xlplan.inputs.propose.buckets import Buckets, Length, buckets_for
-from xlplan.inputs.propose.row_order import in_row_order, plain_label
+from xlplan.inputs.parse.numbers import as_name, quoted
+from xlplan.inputs.propose import mending
+from xlplan.inputs.propose.buckets import Buckets, buckets_for
 from xlplan.inputs.propose.timeline import Run, Timeline, as_days, timelines
-from xlplan.inputs.records import HISTORY, Group, When
+from xlplan.inputs.records import Group, When
+from xlplan.inputs.spots import Spot, listed
 
-_LONG_GAP = 52
+_FAR = {"day": 30, "month": 3, "quarter": 2}  # periods between a date and the rest; 8 for any other unit
+_COUNTS_BACK = re.compile(r"(?i)[mwtp] ?-\s?\d+|.*\b(?:ago|lag)\b.*")
+_ORDER = "Order of the periods"
 
 
 class CalendarSettings(NamedTuple):
     length: str | None = None
     first: Spot | None = None
-    skips_gaps: bool = False
+    skips_gaps: bool | None = None  # None where the workbook does not say
 
 
-@dataclass
-class Calendar:
-    labels: list[Cell] = field(default_factory=list)
-    length: Length | None = None
-    is_summed: bool = False  # the rows are single orders, or are finer than the periods
-    filled: int = 0  # how many periods have no row at all
-
-
-class _Fit(NamedTuple):
+class Fit(NamedTuple):
     """The periods that one reading of the labels gives."""
 
     buckets: Buckets
@@ -54,235 +50,334 @@ class _Fit(NamedTuple):
         is_unusual = self.step > 1 or self.buckets.unit == "day"
         return is_too_long, self.buckets.is_loose, self.gaps > 0, is_unusual, self.gaps
 
+    def key(self, when: When) -> int | None:
+        position = self.buckets.line.position(when)
+        return None if position is None else self.buckets.key(position)
 
-class CalendarBuilder:
-    def __init__(self, groups: list[Group], settings: CalendarSettings, messages: Messages) -> None:
-        """`groups` are the tables by period. Building sets the index of each of their `When`s."""
-        self._settings, self._messages = settings, messages
-        self._demand = [group for group in groups if group.has_demand]
-        self._header = self._demand[0].period_header if self._demand else ""
-        self._with_flow: dict[When, None] = {}  # these stretch the calendar
-        self._all: dict[When | None, None] = {}
-        for source in (source for group in groups for source in group.sources if source.field):
-            self._all |= dict.fromkeys(record.when for record in source.records)
-            if source.field and (source.field.kind is Kind.FLOW or source.field in fields.FIRM_LOTS):
-                self._with_flow |= {
-                    r.when: None for r in source.records if r.when and r.spot.cell is not None
-                }
-        self._runs = list(self._find_runs())
 
-    def _find_runs(self) -> Iterator[Run]:
-        """Without the rows at the end that are only prepared."""
-        seen = set()
-        for source in (source for group in self._demand for source in group.sources):
-            for records in source.by_item.values() if source.field and source.field.kind is Kind.FLOW else ():
-                run = [record.when for record in records if record.when]
-                while run and run[-1] not in self._with_flow:
-                    run.pop()
-                if run and (run[0], run[-1]) not in seen:
-                    seen.add((run[0], run[-1]))
-                    yield run
+@dataclass
+class CalendarMap:
+    runs: list[Run]  # each item's rows of demand
+    settings: CalendarSettings
+    fit: Fit | None = None  # without one, each row is a period
+    unit: str | None = None  # of such a row
+    is_summed: bool = False  # the rows are single orders, or are finer than the periods
+    of_one_period: str = answers.ADD_UP  # what becomes of an item's several rows for one period
+    spreads_months: bool = False  # each row is a month, and the periods are shorter
 
-    def build(self) -> Calendar:
-        if not self._runs:
-            return Calendar()
+    @property
+    def are_dated_lines(self) -> bool:
+        return self.is_summed and self.fit is not None and self.fit.buckets.is_loose
+
+
+def propose_calendar(groups: list[Group], settings: CalendarSettings, messages: Messages) -> CalendarMap:
+    """`groups` are the tables of demand. A date with a slip in it gets its mended label."""
+    plan = CalendarMap(list(_runs(groups)), settings)
+    if plan.runs:
+        _Proposal(plan, groups, messages).complete()
+    return plan
+
+
+def _runs(groups: list[Group]) -> Iterator[Run]:
+    """Without the rows at the end that are only prepared."""
+    flows = [source for group in groups for source in group.sources if source.is_flow]
+    in_use = {r.when for source in flows for r in source.records if r.spot.cell is not None}
+    seen = set()
+    for source in (source for source in flows if source.field in fields.DEMANDS):
+        for records in source.by_item.values():
+            run = [record.when for record in records if record.when]
+            while run and run[-1] not in in_use:
+                run.pop()
+            if run and (run[0], run[-1]) not in seen:
+                seen.add((run[0], run[-1]))
+                yield run
+
+
+class _Proposal:
+    def __init__(self, plan: CalendarMap, groups: list[Group], messages: Messages) -> None:
+        self._plan, self._groups, self._messages = plan, groups, messages
+        self._runs, self._header = plan.runs, groups[0].period_header
+        self._first = plan.runs[0][0]
+
+    def complete(self) -> None:
+        plan = self._plan
+        for recognise in mending.RECOGNISERS:
+            self._mend(recognise(self._runs, self._header))
+        if length := self._messages.answers.to(fields.PERIOD_LENGTH.label):
+            known = (each for each in (*answers.PERIOD_LENGTHS, answers.EACH_ROW) if length.says(each))
+            plan.settings = plan.settings._replace(length=plan.settings.length or next(known, None))
+        given = plan.settings.length
+        plan.unit = given if given in answers.PERIOD_LENGTHS else time_unit(self._header)
+        order = self._ask(about_calendar(_ORDER, answers.BY_DATE, answers.EACH_ROW, answers.LATEST_FIRST))
+        if order.taken_as != answers.EACH_ROW and (fit := self._best_fit(order)):
+            plan.fit = fit
+            self._examine(fit, order)
+
+    def _ask(self, ask: Ask) -> Ask:
+        return self._messages.answered(ask)
+
+    def _mend(self, found: mending.Mending | None) -> None:
+        if not found:
+            return
+        ask = self._ask(found.ask)
+        self._messages.doubt(next(iter(found.labels), self._first).spot, found.message, ask)
+        for when, label in found.labels.items() if ask.taken_as != answers.AS_WRITTEN else ():
+            when.label = label
+
+    def _best_fit(self, order: Ask) -> Fit | None:
         labels = list(dict.fromkeys(when.label for run in self._runs for when in run))
-        fits = sorted(self._fits(labels), key=_Fit.oddness)
+        is_reversed = order.taken_as == answers.LATEST_FIRST
+        fits = sorted(self._fits(labels, self._plan.settings.length, is_reversed), key=Fit.oddness)
         if not fits or _is_finer_than_days(labels):
-            return self._by_rows()
-        best, line = fits[0], fits[0].buckets.line
-        odd = [when for run in self._runs for when in run if line.position(when) is None]
+            return None
+        best = self._with_or_without_week_53(self._with_its_order_of_day_and_month(fits), fits)
+        line = best.buckets.line
+        unplaced = {label for label in labels if line.position_of(label) is None}
+        odd = [when for run in self._runs for when in run if when.label in unplaced]
         is_dated_loosely = line.form.kind == "day of year" and best.buckets.is_loose
-        if is_dated_loosely or (odd and not best.buckets.is_loose and self._rise(line)):
-            for when in odd or self._runs[0][:1]:
-                lead = "Each row was planned as a period, in order, since it is unclear when this is:"
-                self._messages.doubt_each(
-                    when.spot, lead, quoted(when.label), "Give each period a date or a number."
-                )
-            return self._by_rows()
-        self._doubt_reading(best, fits[1:])
-        return self._by_time(best)
+        if not (is_dated_loosely or (odd and not best.buckets.is_loose and self._rise(line))):
+            return self._spread(best, labels)
+        for when in odd or [self._first]:
+            lead = "Each row was planned as a period, in order, since it is unclear when this is:"
+            ask = check("Unclear period", when.label)
+            self._messages.doubt_each(
+                when.spot, lead, quoted(when.label), "Give each a date or a number.", ask
+            )
+        return None
 
     def _rise(self, line: Timeline) -> bool:
         placed = ([at for when in run if (at := line.position(when)) is not None] for run in self._runs)
         return all(before < after for run in placed for before, after in pairwise(run))
 
-    def _fits(self, labels: list[Cell]) -> Iterator[_Fit]:
-        given = self._settings.length
+    def _fits(self, labels: list[Cell], given: str | None, is_reversed: bool = False) -> Iterator[Fit]:
         for form in common_forms(labels):
             proper = [label for label in labels if place(label, form) is not None]
             known = set(proper)
             runs = [run for each in self._runs if (run := [when for when in each if when.label in known])]
             for line in timelines(form, runs, proper, self._header):
-                if given and line.has_dates and given != line.unit:
+                if given in answers.PERIOD_LENGTHS and line.has_dates and given != line.unit:
                     line = as_days(line)
-                by_label = {label: line.position_of(label) for label in proper}
-                if None in by_label.values():
-                    continue
-                positions = [
-                    [(line.position(w) if line.laps else by_label[w.label]) or 0 for w in run] for run in runs
-                ]
-                buckets = buckets_for(line, positions, self._header, given)
-                keys = sorted({buckets.key(at) for at in {at for run in positions for at in run}})
-                steps = {after - before for before, after in pairwise(keys)}
-                is_even = (
-                    len(steps) == 1 and len(keys) > 2 and not buckets.is_loose and not (given and line.unit)
-                )
-                yield _Fit(buckets, keys, steps.pop() if is_even else 1)
+                if fit := _fit(line, runs, proper, self._header, given, is_reversed):
+                    yield fit
 
-    def _by_rows(self) -> Calendar:
-        unit = self._settings.length or time_unit(self._header)
-        labels = in_row_order(
-            self._runs, [when for when in self._all if when], self._settings.first, self._messages
+    def _with_its_order_of_day_and_month(self, fits: list[Fit]) -> Fit:
+        best = fits[0]
+        orders = (answers.DAY_FIRST, answers.MONTH_FIRST, answers.YEAR_FIRST)
+        by_order = {fit.buckets.line.form.pattern: fit for fit in reversed(fits)}
+        own = best.buckets.line.form.pattern
+        rivals = [order for order in orders if order in by_order and order != own]
+        if own not in orders or not rivals:
+            return best
+        ask = self._ask(about_calendar("Dates", own, *rivals, stake=HIGH))
+        is_close = any(by_order[rival].oddness()[:3] == best.oddness()[:3] for rival in rivals)
+        if is_close and any(best.oddness()[1:3]):
+            self._messages.doubt(
+                self._first.spot, f"Dates such as {quoted(self._first.label)} were read {own}.", ask
+            )
+        self._messages.know(ask, str(self._first.spot))
+        return by_order[ask.taken_as]
+
+    def _with_or_without_week_53(self, best: Fit, fits: list[Fit]) -> Fit:
+        line = best.buckets.line
+        full = next(
+            (fit for fit in fits if fit.buckets.line.form == line.form and fit.gaps == best.gaps + 1), None
         )
-        return Calendar(labels, Length(unit) if unit else None)
+        if not full or line.per_year != 52 or line.form.unit != "week" or best.gaps:
+            return best
+        ask = self._ask(about_calendar(fields.MISSING_PERIODS.label, answers.SKIP, answers.FILL))
+        if self._plan.settings.skips_gaps is None:
+            self._messages.doubt(
+                self._first.spot, "The year has a week W53, which has no row and was left out.", ask
+            )
+        return full if ask.taken_as == answers.FILL or self._plan.settings.skips_gaps is False else best
 
-    def _doubt_reading(self, fit: _Fit, others: list[_Fit]) -> None:
-        line, first, messages = fit.buckets.line, self._runs[0][0], self._messages
-        given = self._settings.length
-        if given and not line.is_of_days and line.unit not in (None, given):
-            advice = "give the periods as dates, or leave the period length out"
-            messages.fault(
-                first.spot, f"The periods are {line.unit}s, which cannot be put into {given}s; {advice}."
-            )
-        if fit.buckets.is_guess:
-            advice = "To settle it, put Period length on Costs, or use --period: day, week, month or quarter."
-            messages.doubt(first.spot, f"The dates were added up into weeks, from Monday. {advice}")
-        is_rival = others and others[0].oddness()[:3] == fit.oddness()[:3] and any(fit.oddness()[1:3])
-        if is_rival and line.is_of_days and others[0].buckets.line.form != line.form:
-            advice = "If that is wrong, write them as in 2027-01-31."
-            messages.doubt(
-                first.spot, f"Dates such as {quoted(first.label)} were read {line.form.pattern}. {advice}"
-            )
-        if line.is_start_in_doubt:
-            span = (
-                f"from {quoted(fit.buckets.label(fit.keys[0]))} to {quoted(fit.buckets.label(fit.keys[-1]))}"
-            )
-            messages.doubt(
-                first.spot,
-                f"The periods name no year, and were taken to run {span}, {len(fit.keys) + fit.gaps} "
-                "in all. To settle it, add a column Year, or Item if they start again for another item.",
-            )
+    def _spread(self, fit: Fit, labels: list[Cell]) -> Fit:
+        """A forecast by month that is to be planned by week."""
+        if self._plan.settings.length not in ("week", "day") or not fit.buckets.line.is_of_days:
+            return fit
+        own = min(self._fits(labels, None), key=Fit.oddness)
+        is_monthly = own.buckets.unit == "month" and own.step == 1 and not own.buckets.edges
+        are_lines = any(group.has_order_columns for group in self._groups)
+        if not is_monthly or own.buckets.is_loose or own.gaps or are_lines:
+            return fit
+        self._plan.spreads_months = True
+        days = [day for label in labels if (day := fit.buckets.line.position_of(label))]
+        first, last = month_of(min(days))[0], month_of(max(days))[-1]
+        buckets = replace(fit.buckets, first_weekday=0, days_a_week=7, is_loose=True)
+        message = (
+            f"The rows are months and Period length is {buckets.unit}, so each was spread over its days."
+        )
+        self._messages.note(self._first.spot, message)
+        return Fit(buckets, list(range(buckets.key(first), buckets.key(last) + 1)), 1)
 
-    def _by_time(self, fit: _Fit) -> Calendar:
-        keys = self._keys_of(fit)
-        with_rows = {*fit.keys, *(key for when in self._with_flow if (key := keys[when]) is not None)}
-        first = self._first_key(fit, max(with_rows))
-        starts = sorted({first if first is not None else min(with_rows), *with_rows})
-        if fit.step > 1:  # keep to the spacing of the demand
-            starts = sorted({key - (key - fit.keys[0]) % fit.step for key in starts})
-        starts = [key for key in starts if first is None or key + fit.step > first]
-        count = len(starts) if self._settings.skips_gaps else (starts[-1] - starts[0]) // fit.step + 1
-        self._check_span(starts, count, keys)
-        if count > MAX_PERIODS:
-            return Calendar()
-        filled = count - len(starts)
-        if filled:
-            starts = list(range(starts[0], starts[-1] + 1, fit.step))
-        indexes: dict[int | None, int | None] = {None: None}
-        for key in set(keys.values()):
-            if key is not None:
-                at = bisect_right(starts, key) - 1
-                is_inside = at >= 0 and key < starts[at] + fit.step
-                indexes[key] = at if is_inside else None
-                if at < 0 and first is not None:
-                    indexes[key] = HISTORY
-        for when, key in keys.items():
-            when.index = indexes[key]
-        own = {keys[when]: when.label for run in self._runs for when in run}
-        if fit.buckets.is_loose or (fit.buckets.line.is_of_days and not all(key in own for key in starts)):
-            own = {}
-        labels = [plain_label(own[key]) if key in own else fit.buckets.label(key) for key in starts]
-        repeats = self._repeats(keys)
-        is_summed = fit.buckets.is_loose or bool(repeats)
-        if is_summed:
-            self._doubt_sums(repeats, fit)
-        return Calendar(labels, fit.buckets.length(fit.step), is_summed, filled)
-
-    def _keys_of(self, fit: _Fit) -> dict[When, int | None]:
-        in_runs = {when.label for run in self._runs for when in run}
+    def _examine(self, fit: Fit, order: Ask) -> None:
         by_label: dict[Cell, int | None] = {}
-        keys: dict[When, int | None] = {}
-        line = fit.buckets.line
-        for when in filter(None, self._all):
-            if when in line.laps:
-                keys[when] = fit.buckets.key(line.position(when) or 0)
-                continue
-            if when.label not in by_label:
-                by_label[when.label] = self._key_of(when.label, fit, is_of_demand=when.label in in_runs)
-            keys[when] = by_label[when.label]
-        return keys
+        for when in (when for run in self._runs for when in run if when.label not in by_label):
+            by_label[when.label] = fit.key(when)
+        has_laps = bool(fit.buckets.line.laps)
+        keys = [[fit.key(when) if has_laps else by_label[when.label] for when in run] for run in self._runs]
+        has_repeats = any(len(set(run)) < len(run) for run in keys)
+        self._plan.is_summed = (fit.buckets.is_loose and not self._plan.spreads_months) or has_repeats
+        are_lines = fit.buckets.is_loose or any(group.has_order_columns for group in self._groups)
+        self._check_length(fit)
+        self._doubt_start(fit, order)
+        self._doubt_far_dates(fit, keys, are_lines)
+        self._settle_gaps(fit, is_quiet=are_lines or any(group.has_rows_left_out for group in self._groups))
+        self._settle_repeats(is_quiet=are_lines or any(group.dividers for group in self._groups))
+        if not (are_lines or has_repeats):
+            self._doubt_order(keys, order)
 
-    def _key_of(self, label: Cell, fit: _Fit, is_of_demand: bool = False) -> int | None:
-        line = fit.buckets.line
-        position = line.position_of(label)
-        if position is None:
-            return None
-        key = fit.buckets.key(position)
-        if line.cycle and line.unit and not line.is_of_days and not is_of_demand:  # in the nearest year
-            years = (key, key - line.cycle, key + line.cycle)
-            return min(years, key=lambda each: max(fit.keys[0] - each, each - fit.keys[-1], 0))
-        return key
-
-    def _first_key(self, fit: _Fit, last: int) -> int | None:
-        if not (first := self._settings.first):
-            return None
-        key = self._key_of(first.cell, fit)
-        if key is None or key > last:
-            example = quoted(self._runs[0][0].label)
-            complaint = (
-                f"write it as the periods are, such as {example}" if key is None else "no row is that late"
-            )
-            self._messages.fault(first, f"First period is {quoted(first.cell)}; {complaint}.")
-            return None
-        return key
-
-    def _check_span(self, starts: list[int], count: int, keys: dict[When, int | None]) -> None:
-        """A slip in a year, or a date such as 9999-12-31, would make a very long plan."""
-        gap, before, after = max(((b - a, a, b) for a, b in pairwise(starts)), default=(0, 0, 0))
-        is_long_gap = count > len(starts) and gap > max(_LONG_GAP, count / 2)
-        if count <= MAX_PERIODS and not is_long_gap:
-            return
-        far = starts[-1]
-        if is_long_gap:
-            far = before if starts.index(before) < len(starts) / 2 - 1 else after
-        when = next((when for when, key in keys.items() if key == far), self._runs[0][0])
-        if count > MAX_PERIODS:
-            advice = f"give at most {MAX_PERIODS:,}, use longer ones, or set First period"
+    def _check_length(self, fit: Fit) -> None:
+        line, given, spot = fit.buckets.line, self._plan.settings.length, self._first.spot
+        if given in answers.PERIOD_LENGTHS and not line.is_of_days and line.unit not in (None, given):
+            advice = "give the periods as dates, or leave the period length out"
             self._messages.fault(
-                when.spot, f"There are {count:,} periods, with {quoted(when.label)}; {advice}."
+                spot, f"The periods are {line.unit}s, which cannot be put into {given}s; {advice}."
             )
-        else:
-            advice = "If they are no periods, put Missing periods on Costs, with the value skip."
+        taken_as = given or fit.buckets.unit or answers.EACH_ROW
+        others = (each for each in (*answers.PERIOD_LENGTHS, answers.EACH_ROW) if each != taken_as)
+        ask = about_calendar(fields.PERIOD_LENGTH.label, taken_as, *others)
+        if fit.buckets.is_guess:
             message = (
-                f"{quoted(when.label)} lies {gap:,} periods from the rest, and all between were planned."
+                "The dates were added up into weeks, from Monday. Period length on Costs, or "
+                "--period, sets that."
             )
-            self._messages.doubt(when.spot, f"{message} {advice}")
+            self._messages.doubt(spot, message, ask)
+        elif line.is_of_days:
+            self._messages.know(ask, str(spot))
 
-    def _repeats(self, keys: dict[When, int | None]) -> list[When]:
-        """The first row of each item that falls into the same period as an earlier one."""
+    def _doubt_start(self, fit: Fit, order: Ask) -> None:
+        if fit.buckets.line.is_start_in_doubt:
+            first, last = (quoted(fit.buckets.label(fit.keys[end])) for end in (0, -1))
+            self._messages.doubt(
+                self._first.spot,
+                f"The periods name no year, and were taken to run from {first} to {last}, "
+                f"{len(fit.keys) + fit.gaps} in all. To settle it, add a column Year, or Item if they start "
+                "again for another item.",
+                check("Periods with no year", f"{first} to {last}"),
+            )
+        if _COUNTS_BACK.fullmatch(as_name(self._first.label)):
+            message = (
+                f"{quoted(self._first.label)} was planned first, though such labels often count back in time."
+            )
+            ask = order._replace(others=order.others[::-1], stake=HIGH)
+            self._messages.doubt(self._first.spot, message, ask)
+
+    def _doubt_far_dates(self, fit: Fit, keys: list[list[int | None]], are_lines: bool) -> None:
+        """A slip in a year, an order long overdue or a date such as 9999-12-31 would stretch the plan."""
+        first = self._plan.settings.first
+        start = fit.key(When(first, first.cell)) if first else None
+        planned = [key for key in fit.keys if start is None or key >= start]
+        if self._plan.settings.skips_gaps or len(fit.keys) + fit.gaps > MAX_PERIODS:
+            return
+        for far, nearest in _far_keys(
+            planned, fit.step, _FAR.get(fit.buckets.unit or "", 8), are_lines and not first
+        ):
+            rows = zip(self._runs, keys, strict=True)
+            when = next(run[own.index(far)] for run, own in rows if far in own)
+            message = (
+                f"{quoted(when.label)} lies {abs(nearest - far):,} periods from the rest, and all between "
+                f"were planned."
+            )
+            if far < nearest:
+                line = f"{fields.FIRST_PERIOD.label}={as_name(fit.buckets.label(nearest))}"
+                message += (
+                    f' If it is overdue, set {fields.FIRST_PERIOD.label}: on Costs, or with --read "{line}".'
+                )
+            self._messages.doubt(when.spot, message, check("Far date", when.label, stake=HIGH))
+
+    def _settle_gaps(self, fit: Fit, is_quiet: bool) -> None:
+        settings = self._plan.settings
+        if settings.skips_gaps is not None or not 0 < fit.gaps <= MAX_PERIODS:
+            return
+        ask = self._ask(about_calendar(fields.MISSING_PERIODS.label, answers.FILL, answers.SKIP))
+        self._plan.settings = settings._replace(skips_gaps=ask.taken_as == answers.SKIP)
+        self._messages.know(ask, str(self._first.spot), fit.gaps)
+        if not is_quiet:
+            missing = sorted(set(range(fit.keys[0], fit.keys[-1], fit.step)) - set(fit.keys))
+            names = listed(quoted(fit.buckets.label(key)) for key in missing)
+            after = max(key for key in fit.keys if key < missing[0])
+            spot = next(
+                (when.spot for run in self._runs for when in run if fit.key(when) == after), self._first.spot
+            )
+            self._messages.doubt(
+                spot, f"There is no row for {names}, so that was planned with no demand.", ask
+            )
+
+    def _settle_repeats(self, is_quiet: bool) -> None:
+        """An item's second row with the same label, where nothing else tells the two apart."""
+        laps = self._plan.fit.buckets.line.laps if self._plan.fit else {}
+        pasted = {spot for group in self._groups for spot in group.repeated_lines}
         repeats = []
         for run in self._runs:
-            seen: dict[int | None, When] = {}
-            repeats += [when for when in run if seen.setdefault(keys[when], when) is not when][:1]
-        return repeats
+            seen: dict[object, When] = {}
+            repeats += [
+                when for when in run if seen.setdefault((when.label, laps.get(when)), when) is not when
+            ]
+        repeats = [when for when in repeats if when.spot not in pasted]
+        if not repeats:
+            return
+        is_rare = len(repeats) < sum(map(len, self._runs)) / 5
+        choices = (answers.ADD_UP, answers.LAST_COUNTS, answers.COUNT_ONCE)
+        ask = self._ask(
+            check("Rows of one period", repeats[0].label if is_rare else None, *choices, stake=HIGH)
+        )
+        self._plan.of_one_period = ask.taken_as
+        self._messages.know(ask, str(repeats[0].spot))
+        if not is_quiet:
+            advice = (
+                ""
+                if any(group.items for group in self._groups)
+                else " If they are different items, add a column Item."
+            )
+            message = f"Period {quoted(repeats[0].label)} has several rows, which were added up.{advice}"
+            self._messages.doubt(repeats[0].spot, message, ask)
 
-    def _doubt_sums(self, repeats: list[When], fit: _Fit) -> None:
-        for group in self._demand:
-            if group.dividers:
-                first = group.dividers[0]
-                self._messages.doubt(
-                    first,
-                    "Rows were added up whatever they say under "
-                    f"{listed(quoted(s.cell) for s in group.dividers)}. If that names the item, "
-                    f'{to_settle(first.cell, "Item")}; if the sum is right, say "ignore".',
+    def _doubt_order(self, keys: list[list[int | None]], order: Ask) -> None:
+        for run, own in zip(self._runs, keys, strict=True):
+            steps = zip(pairwise(run), pairwise(own), strict=True)
+            late = next((whens for whens, (a, b) in steps if a is not None and b is not None and b < a), None)
+            if late:
+                message = (
+                    f"{quoted(late[1].label)} stands after {quoted(late[0].label)}, and was "
+                    f"planned before it."
                 )
-            elif repeats and not (group.items or group.has_order_columns or fit.buckets.line.is_of_days):
-                self._messages.doubt(
-                    repeats[0].spot,
-                    f"Period {quoted(repeats[0].label)} has several rows, which were added up. If they are "
-                    "different items, add a column Item.",
-                )
+                self._messages.doubt(late[1].spot, message, order._replace(stake=LOW))
+                return
+
+
+def _fit(
+    line: Timeline, runs: list[Run], labels: list[Cell], header: str, given: str | None, is_reversed: bool
+) -> Fit | None:
+    by_label = {label: line.position_of(label) for label in labels}
+    if None in by_label.values():
+        return None
+    positions = [[(line.position(w) if line.laps else by_label[w.label]) or 0 for w in run] for run in runs]
+    buckets = buckets_for(line, positions, header, given)
+    buckets.is_reversed = is_reversed and not line.is_of_days
+    keys = sorted({buckets.key(at) for at in {at for run in positions for at in run}})
+    steps = {after - before for before, after in pairwise(keys)}
+    is_even = len(steps) == 1 and len(keys) > 2 and not buckets.is_loose and not (given and line.unit)
+    return Fit(buckets, keys, steps.pop() if is_even else 1)
+
+
+def _far_keys(keys: list[int], step: int, far: int, may_be_overdue: bool) -> Iterator[tuple[int, int]]:
+    """Each key that a wide gap parts from most others, with the nearest of those."""
+    gaps = [(after - before) / step for before, after in pairwise(keys)]
+    usual = median(sorted(gaps)[:-1] or [1])
+    for at, gap in enumerate(gaps):
+        before, after = at + 1, len(gaps) - at
+        is_wide = gap > max(far, 4 * usual) and (min(before, after) <= len(keys) / 3 or gap > sum(gaps) / 2)
+        is_overdue = may_be_overdue and at == 0 and len(gaps) > 3 and gap > max(2, *gaps[1:])
+        if is_wide or is_overdue:
+            yield (keys[at], keys[at + 1]) if before < after else (keys[at + 1], keys[at])
+
+
+def month_of(day: int) -> range:
+    """The ordinals of all days in the month of this one."""
+    first = datetime.date.fromordinal(day).replace(day=1)
+    following = (first + datetime.timedelta(31)).replace(day=1)
+    return range(first.toordinal(), following.toordinal())
 
 
 def _is_finer_than_days(labels: list[Cell]) -> bool:

@@ -8,22 +8,35 @@ from itertools import islice
 
 from xlplan.inputs import fields
 from xlplan.inputs.fields import Field, Kind
-from xlplan.inputs.messages import Messages, Spot, to_settle
+from xlplan.inputs.map import IGNORE
+from xlplan.inputs.messages import (
+    HIGH,
+    LOW,
+    Messages,
+    about_label,
+    check,
+)
 from xlplan.inputs.parse import labels
 from xlplan.inputs.parse.numbers import as_name, is_value, quoted
 from xlplan.inputs.propose import leftovers
+from xlplan.inputs.propose.harmless import harmless_header
 from xlplan.inputs.propose.matrices import Matrix, find_matrices, item_above
-from xlplan.inputs.propose.outline import find_outline
+from xlplan.inputs.propose.matrix_map import map_matrix
+from xlplan.inputs.propose.outline import Outline, find_outline
 from xlplan.inputs.propose.parameters import Parameter, find_parameters
 from xlplan.inputs.propose.questions import find_questions
-from xlplan.inputs.propose.sheet_cells import SheetCells
+from xlplan.inputs.propose.table_map import map_table
 from xlplan.inputs.propose.tables import InputTable, find_tables
 from xlplan.inputs.read.matrix_records import matrix_group
 from xlplan.inputs.read.table_records import table_group
-from xlplan.inputs.reading import Preview
 from xlplan.inputs.records import Group, Record, Source
+from xlplan.inputs.sheet_cells import SheetCells
+from xlplan.inputs.spots import Spot
 
 STEP_COSTS = (fields.PRICE, fields.DISCOUNT_PRICE, fields.UNIT_COST, fields.REMAN_UNIT_COST)
+_OF_OTHER_LINES = re.compile(
+    r"(?i)purchas|\bpos?\b|supplier|vendor|stock\b|invent|return|receipt|open orders|발주"
+)
 _BY_TIME = (fields.USED_HOLDING, fields.FINISHED_HOLDING, fields.LEAD_TIME, fields.PERIOD_LENGTH)
 
 
@@ -36,6 +49,8 @@ class SheetContents:
         self.sheet, self.role = sheet, role
         self.outline = find_outline(sheet)
         if self.outline:
+            self.outline.mark_codes()
+            self.outline.pass_over_money()
             self.outline.mark_types()
         self.questions = find_questions(sheet, role is fields.WHAT_IF_SHEET)
         self.tables: list[tuple[Field, InputTable]] = []
@@ -67,15 +82,24 @@ class SheetContents:
         )
 
     def _guess_demand(self) -> None:
+        if self.outline and self.outline.is_bill_of_materials:
+            return
         self.matrices += find_matrices(self.sheet, may_guess=True)
         amounts = self.outline and self.outline.amounts()
         if self.demand_corners or not self.outline or not amounts:
             return
+        has_time = any(column.holds_time for column in self.outline.columns)
         is_quantity = labels.quantity_label(amounts.text, fields.DEMAND).field
-        if any(column.holds_time for column in self.outline.columns) or (is_quantity and self.role):
+        if has_time or (is_quantity and self.role):
             self.outline.take_as(amounts, fields.DEMAND)
-            self._guessed = amounts.head
+            if not (has_time and amounts.is_surely_a_quantity and self._are_sales_lines(self.outline)):
+                self._guessed = amounts.head
             self._find_demand()
+
+    def _are_sales_lines(self, outline: Outline) -> bool:
+        """Only then is Quantity known to be the demand. Our own purchases have quantities and dates too."""
+        texts = (self.sheet.name, *(column.text for column in outline.columns))
+        return not any(map(_OF_OTHER_LINES.search, texts))
 
     @property
     def demand_corners(self) -> list[Spot]:
@@ -129,6 +153,11 @@ class SheetContents:
         found |= {each.label.field for each in self.parameters if each.value.cell is not None}
         return {field for field in found if field}
 
+    @property
+    def meant(self) -> set[Field]:
+        """With both meanings of a vague label."""
+        return {meant for field in self.given for meant in (field, *field.meanings)}
+
     def has_costs(self) -> bool:
         known = [(p.label.field, p.text) for p in self.parameters if p.label.field and is_value(p.value.cell)]
         known = [(field, text) for field, text in known if field.kind is not Kind.FLOW]
@@ -159,55 +188,56 @@ class SheetContents:
         groups = []
         for shape, table in self.tables:
             if with_periods or shape is not fields.PERIODS_SHEET:
-                groups.append(table_group(table, shape, messages))
+                groups.append(table_group(map_table(table, shape, messages), messages))
                 messages.faults += filter(None, [leftovers.cut_off(table)])
         self._name_tables(groups)
         if with_periods:
             blocks = [matrix for matrix in self.matrices if matrix.item_column is None]
             apart = [[matrix] for matrix in self.matrices if matrix.item_column is not None]
-            groups += [matrix_group(matrices, messages) for matrices in (blocks, *apart) if matrices]
+            groups += [_matrix_group(matrices, messages) for matrices in (blocks, *apart) if matrices]
         if self._guessed and any(group.has_demand for group in groups):
-            next(group for group in groups if group.has_demand).is_guessed = True
-            name, advice = quoted(self._guessed.cell), to_settle(self._guessed.cell, "Demand")
+            message = f"No column is headed Demand, so {quoted(self._guessed.cell)} was taken."
             messages.doubt(
-                self._guessed, f"No column is headed Demand, so {name} was taken. If so, {advice}."
+                self._guessed, message, about_label(self._guessed, fields.DEMAND.label, IGNORE, stake=HIGH)
             )
         if self.role and not self.having(self.role) and not self.demand_corners:
             messages.faults += leftovers.missing_headers(self.role, self.sheet)
         listing = Group(fields.COSTS_SHEET, self.sheet.views[0].spot(0, 0))
         listing.sources = [_source(parameter, listing, messages) for parameter in self.parameters]
         listing.sources += leftovers.unexplained(leftovers.free_numbers(self.sheet), groups, messages)
-        listing.preview = preview_of(self.sheet.name, listing.sources)
         texts = list(islice(self.sheet.free_texts(), 2_000))
         leftovers.doubt_stranded_labels(self.sheet, texts, self.given, messages)
         comments = [spot for parameter in self.parameters for spot in parameter.comments]
         return [*groups, listing], texts + comments + [spot for group in groups for spot in group.remarks]
 
 
-def preview_of(sheet: str, sources: list[Source]) -> Preview | None:
-    """A list of parameters, as a table with one row."""
-    named = [source for source in sources if source.head.cell is not None and source.is_filled][:60]
-    if not named:
-        return None
-    return Preview(
-        sheet,
-        tuple(as_name(source.head.cell) for source in named),
-        tuple(source.field.label if source.field else None for source in named),
-        (tuple(as_name(source.records[0].spot.cell) for source in named),),
-    )
+def _matrix_group(matrices: list[Matrix], messages: Messages) -> Group:
+    group = Group(fields.PERIODS_SHEET, matrices[0].corner, is_pivot=True)
+    return matrix_group([map_matrix(matrix, group, messages) for matrix in matrices], group)
+
+
+def _doubt_beside(parameter: Parameter, messages: Messages) -> None:
+    """A list of parameters may have further columns too."""
+    for head, cell in parameter.beside:
+        if not (harmless_header(as_name(head.cell)) or labels.is_ignored(head.cell)):
+            lead = f"These columns on {head.sheet} play no part in the plan:"
+            ask = about_label(head, IGNORE, stake=LOW)
+            messages.doubt_each(head, lead, f"{quoted(head.cell)} ({head.address})", "", ask)
+            messages.know(ask, str(head), sample=[cell])
 
 
 def _source(parameter: Parameter, group: Group, messages: Messages) -> Source:
     field, value, rival = parameter.label.field, parameter.value, parameter.rival
     if field and rival and value.cell is None:
         message = f"{quoted(rival.cell)} was not read; {field.label} takes its value from {value.address}."
-        messages.doubt(rival, message)
+        messages.doubt(rival, message, check("Value beside", parameter.text, stake=HIGH))
     elif field and rival:
         messages.fault(
             rival,
             f"{field.label} has {quoted(rival.cell)} here and {quoted(value.cell)} in {value.address}; keep "
             "one, or put Value over the one that counts. If each column is an item, put Item in the corner.",
         )
+    _doubt_beside(parameter, messages)
     item = group.add_item(parameter.item) if parameter.item else None
     return Source(field, parameter.head, parameter.text, [Record(item, None, value)], parameter.label.words)
 

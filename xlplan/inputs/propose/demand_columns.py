@@ -6,15 +6,22 @@ from dataclasses import replace
 
 from xlplan.inputs import fields
 from xlplan.inputs.fields import Kind
-from xlplan.inputs.messages import Messages, listed, to_settle
+from xlplan.inputs.map import IGNORE
+from xlplan.inputs.messages import (
+    HIGH,
+    Messages,
+    about_label,
+    check,
+    to_settle,
+)
 from xlplan.inputs.parse import labels
 from xlplan.inputs.parse.numbers import quoted
-from xlplan.inputs.propose.calendar import Calendar
 from xlplan.inputs.propose.naming import Naming
 from xlplan.inputs.records import Group, Source
+from xlplan.inputs.spots import listed
 
 
-def settle_columns(groups: list[Group], calendar: Calendar, naming: Naming, messages: Messages) -> None:
+def settle_columns(groups: list[Group], is_summed: bool, naming: Naming, messages: Messages) -> None:
     elsewhere = {
         source.field: source
         for group in groups
@@ -26,18 +33,18 @@ def settle_columns(groups: list[Group], calendar: Calendar, naming: Naming, mess
         series = [source for source in by_period if source.field and source.field.kind is Kind.SERIES]
         _spread_first_row([source for source in series if source.field not in elsewhere], group, messages)
         for source in (source for source in series if not source.is_users_word):
-            _doubt_column(source, elsewhere.get(source.field), group, calendar, naming, messages)
+            _doubt_column(source, elsewhere.get(source.field), group, is_summed, naming, messages)
         unknown = [
             s.head for s in naming.unknown if s.head.sheet == group.corner.sheet and len(s.records) > 1
         ]
         if not group.has_periods and (group.items or group.dividers or unknown):
             likely = next((head for head in group.dividers + unknown if head.cell is not None), None)
             advice = f"If {quoted(likely.cell)} is the period" if likely else "To name the column"
-            messages.doubt(
-                likely or group.corner,
+            message = (
                 f"No column is headed Period, so each row was taken as the next period. {advice}, "
-                f"{to_settle(likely.cell if likely else 'Your label', 'Period')}.",
+                f"{to_settle(likely.cell if likely else 'Your label', 'Period')}."
             )
+            messages.doubt(likely or group.corner, message, check("Rows as periods", stake=HIGH + 1))
 
 
 def _spread_first_row(series: list[Source], group: Group, messages: Messages) -> None:
@@ -63,20 +70,20 @@ def _doubt_column(
     source: Source,
     shared: Source | None,
     group: Group,
-    calendar: Calendar,
+    is_summed: bool,
     naming: Naming,
     messages: Messages,
 ) -> None:
     """A column Price could as well hold selling prices, and on order lines it nearly always does."""
     field = source.field or fields.ITEM
-    advice = to_settle(source.head.cell, field.label)
-    if calendar.is_summed and field is fields.PRICE and shared:
+    ask = about_label(source.head, field.label, IGNORE, stake=HIGH)
+    if is_summed and field is fields.PRICE and shared:
         group.sources.remove(source)
         reason = f"it may be what customers pay, and {shared.head} gives the Unit price"
-        naming.pass_over(source, reason, f"To use it, {advice}. ")
-    elif calendar.is_summed and (field is fields.PRICE or field in fields.CAPACITIES):
+        naming.pass_over(source, reason, field.label)
+    elif is_summed and (field is fields.PRICE or field in fields.CAPACITIES):
         message = f"{source.name} was read as the {field.label} of a whole period, though rows were added up."
-        messages.doubt(source.head, f"{message} If so, {advice}.")
+        messages.doubt(source.head, message, ask)
     elif shared and not labels.is_own_label(source.text, field):
         message = f"{source.name} was read as {field.label}, in place of {shared.cells}."
-        messages.doubt(source.head, f"{message} If so, {advice}.")
+        messages.doubt(source.head, message, ask)

@@ -7,12 +7,12 @@ from typing import NamedTuple
 
 from xlplan.inputs import fields
 from xlplan.inputs.fields import Field, Kind
-from xlplan.inputs.messages import Spot
 from xlplan.inputs.parse import labels
 from xlplan.inputs.parse.labels import Label
 from xlplan.inputs.parse.numbers import as_text, is_dash, is_value
 from xlplan.inputs.parse.units import is_unit
-from xlplan.inputs.propose.sheet_cells import View
+from xlplan.inputs.sheet_cells import View
+from xlplan.inputs.spots import Spot
 
 NAMING = (fields.PERIOD, fields.YEAR, fields.ITEM, fields.FROM_QUANTITY)  # they say what a row is about
 _WIDEST_GAP = 3  # empty columns inside a table
@@ -99,7 +99,9 @@ class Header:
         if own and view.header(row, anchor):
             return view.header(row, anchor) is heads[anchor]
         is_unnamed = all(is_unit(view.words(row, at)) or view.header(row, at) is heads[at] for at in naming)
-        has_words = any(view.words(row, at) for at in heads if at not in naming)
+        first = min(known, default=0)  # words before it, under no header, are a heading for the rows beneath
+        is_heading = {at for at in heads if at < first and view.get(row - 1, at) is None} if not cells else ()
+        has_words = any(view.words(row, at) for at in heads if at not in naming and at not in is_heading)
         return is_unnamed and has_words and bool(naming or not own)
 
     def _column(self, at: int) -> InputColumn:

@@ -8,22 +8,30 @@ from itertools import islice
 
 from xlplan.inputs import fields
 from xlplan.inputs.fields import Field, Kind
-from xlplan.inputs.messages import Messages, Spot, to_settle
+from xlplan.inputs.map import IGNORE
+from xlplan.inputs.messages import (
+    HIGH,
+    Messages,
+    about_label,
+    to_settle,
+)
 from xlplan.inputs.parse import labels
 from xlplan.inputs.parse.numbers import as_name, is_dash, is_value, quoted
+from xlplan.inputs.propose.harmless import harmless_header
 from xlplan.inputs.propose.headers import NAMING
-from xlplan.inputs.propose.sheet_cells import SheetCells
 from xlplan.inputs.propose.tables import InputTable
 from xlplan.inputs.propose.totals import amounts_of, is_same_amount
-from xlplan.inputs.reading import Account, Fault
 from xlplan.inputs.records import Group, Record, Source
+from xlplan.inputs.sheet_cells import SheetCells
+from xlplan.inputs.spots import Spot
+from xlplan.model.diagnostic import Diagnostic
 
 _LABEL_AND_VALUE = re.compile(r"([^:=]{1,60})[:=]\s*\W?\d")
 _MOST_NUMBERS = 5_000
 _YEARS = range(2015, 2046)
 
 
-def cut_off(table: InputTable) -> Fault | None:
+def cut_off(table: InputTable) -> Diagnostic | None:
     """More rows, beneath something that seemed to end the table."""
     view = table.view
     for row in islice(view.rows_after(max(table.last, table.bottom)), 5):
@@ -82,8 +90,11 @@ def unexplained(sources: list[Source], groups: Collection[Group], messages: Mess
         if labels.is_ignored(source.head.cell):
             reason = "Marked ignore"
         elif (
-            labels.is_identifier(source.text)
-            or labels.worded(source.text) in NAMING
+            harmless_header(source.text)
+            or (
+                len(cells) == 1
+                and (labels.is_identifier(source.text) or labels.worded(source.text) in NAMING)
+            )
             or (is_counter and not source.text)
         ):
             reason = "Names or codes"
@@ -94,7 +105,7 @@ def unexplained(sources: list[Source], groups: Collection[Group], messages: Mess
         else:
             yield source
             continue
-        messages.not_read.append(Account(source.text, source.cells, reason))
+        messages.leave_out(source.text, source.cells, reason, source.head if source.text else None)
 
 
 def _are_totals(amounts: list[float], flows: list[Source]) -> bool:
@@ -114,10 +125,12 @@ def doubt_stranded_labels(
         has_words = any(sheet.views[0].words(spot.row, spot.column + step) for step in (1, 2, 3))
         if together or (has_words and field.kind in (Kind.SERIES, Kind.SINGLE)):
             advice = "Put its value, alone, in the next cell, or remove it."
-            messages.doubt(spot, f"{quoted(spot.cell)} was not read. {advice}")
+            messages.doubt(
+                spot, f"{quoted(spot.cell)} was not read. {advice}", about_label(spot, IGNORE, stake=HIGH)
+            )
 
 
-def missing_headers(role: Field | None, sheet: SheetCells) -> Iterator[Fault]:
+def missing_headers(role: Field | None, sheet: SheetCells) -> Iterator[Diagnostic]:
     """For a sheet that is named for a table, but has none."""
     headers = {
         fields.ITEMS_SHEET: "Item, and the costs or rules that differ by item",

@@ -16,13 +16,13 @@ from xlplan.inputs import fields
 from xlplan.inputs.cells import Cell
 from xlplan.inputs.fields import Kind
 from xlplan.inputs.limits import MAX_PERIODS
-from xlplan.inputs.messages import Spot
 from xlplan.inputs.parse import labels
 from xlplan.inputs.parse.dates import PLAIN, Form, common_forms, place, places
 from xlplan.inputs.parse.labels import Label, Labelled
 from xlplan.inputs.parse.numbers import as_name, is_value
 from xlplan.inputs.parse.units import is_unit
-from xlplan.inputs.propose.sheet_cells import SheetCells, View
+from xlplan.inputs.sheet_cells import SheetCells, View
+from xlplan.inputs.spots import Spot
 from xlplan.sheets.sheet import Area
 
 _MOST_SIDE_COLUMNS = 40
@@ -162,7 +162,7 @@ def _split_header(view: View, top: int, first: int, forms: set[Form]) -> tuple[l
     others: list[int] = []
     seen: set[tuple[int | None, Cell]] = set()
     year, at = None, first
-    while (cell := view.get(top, at)) is not None and not view.is_claimed(top, at):
+    while (cell := _header_or_total(view, top, at)) is not None and not view.is_claimed(top, at):
         year = year_over(view, top, at) or year
         if labels.is_total(cell) or not forms & places(cell).keys():
             others.append(at)
@@ -179,6 +179,12 @@ def _split_header(view: View, top: int, first: int, forms: set[Form]) -> tuple[l
     if all(map(is_value, cells)) and not any(_run_like_periods(cells, form, has_key) for form in forms):
         return [], []
     return periods, others
+
+
+def _header_or_total(view: View, top: int, at: int) -> Cell:
+    """A pivot table heads a year's total in the row of the years."""
+    cell, above = view.get(top, at), view.get(top - 1, at)
+    return above if cell is None and labels.is_total(above) else cell
 
 
 def _run_like_periods(numbers: list[Cell], form: Form, has_key: bool) -> bool:

@@ -7,11 +7,20 @@ from collections import defaultdict
 
 from xlplan.inputs import fields
 from xlplan.inputs.fields import Field, Kind
-from xlplan.inputs.messages import Messages, to_settle
+from xlplan.inputs.map import IGNORE
+from xlplan.inputs.messages import (
+    HIGH,
+    LOW,
+    MEDIUM,
+    Messages,
+    about_label,
+    check,
+    to_settle,
+)
 from xlplan.inputs.parse import labels
 from xlplan.inputs.parse.numbers import as_text, is_value
+from xlplan.inputs.propose import demand_rivals
 from xlplan.inputs.propose.contents import STEP_COSTS
-from xlplan.inputs.reading import Account
 from xlplan.inputs.records import Group, Source
 
 
@@ -19,19 +28,31 @@ class Naming:
     """Leaves in each group only the sources that are read, each with a field that is not vague."""
 
     def __init__(self, groups: list[Group], messages: Messages) -> None:
-        self._messages = messages
+        self.messages = messages
         filled = [s for group in groups if not _is_steps(group) for s in group.sources if s.is_filled]
         self.given = {source.field for source in filled if source.field}
         self.misnamed: set[Field] = set()  # a fault already says why these are missing
         self.unknown: list[Source] = []
-        self.groups_in_question: list[Group] = []
         used = (s for s in filled if s.field in (fields.RETURNS, fields.OPENING_USED))
         self._has_used = any(re.search("[1-9]", as_text(r.spot.cell)) for s in used for r in s.records)
         for group in groups:
-            before = len(messages.not_read)
+            self._settle_demand(group)
             self._settle(group)
-            if group.is_guessed or group.dividers or len(messages.not_read) > before:
-                self.groups_in_question.append(group)
+
+    def _settle_demand(self, group: Group) -> None:
+        demands = [source for source in group.sources if source.field is fields.DEMAND and source.is_filled]
+        if not demands or not group.has_demand:
+            return
+        chosen = _preferred(fields.DEMAND, demands) or demands[:1]
+        unknown = (
+            s for s in group.sources if not s.field and s.is_filled and demand_rivals.could_be_demand(s.text)
+        )
+        rivals = [s for s in demands if s not in chosen and _contents(s) != _contents(chosen[0])]
+        rivals += (source for source in unknown if not labels.misspelt_field(source.text))
+        if rivals:
+            demand_rivals.doubt_rivals(chosen[0], rivals, self.messages)
+            group.sources = [source for source in group.sources if source not in rivals]
+        demand_rivals.doubt_money(chosen[0], self.messages)
 
     def _settle(self, group: Group) -> None:
         rivals: dict[tuple[Field, str | None], list[Source]] = defaultdict(list)
@@ -65,12 +86,11 @@ class Naming:
             return None
         return field
 
-    def pass_over(self, source: Source, reason: str, advice: str = "") -> None:
-        """Doubt a label that is known, but is not read."""
-        settle = to_settle(source.head.cell, "ignore")
-        message = f"{source.name} was not read in {source.cells}: {reason}. {advice}To leave it so, {settle}."
-        self._messages.doubt(source.head, message)
-        self._messages.not_read.append(Account(source.text, source.cells, reason))
+    def pass_over(self, source: Source, reason: str, *others: str) -> None:
+        """Doubt a label that is known, but is not read. `others` are what the user may say it is."""
+        message = f"{source.name} was not read in {source.cells}: {reason}."
+        self.messages.doubt(source.head, message, about_label(source.head, IGNORE, *others))
+        self.messages.leave_out(source.text, source.cells, reason, source.head)
 
     def _meaning(self, source: Source, vague: Field, group: Group) -> Field | None:
         first = vague.meanings[0]
@@ -79,7 +99,7 @@ class Naming:
         left = [meaning for meaning in vague.meanings if meaning not in self.given]
         either = " or ".join(meaning.label for meaning in vague.meanings)
         if len(left) == 2 and vague is not fields.OPENING_STOCK:
-            self._messages.fault(
+            self.messages.fault(
                 source.head,
                 f"{source.name} could mean two things. Write {either}, so that xlplan knows which you mean, "
                 f"or {to_settle(source.head.cell, first.label)}.",
@@ -89,56 +109,78 @@ class Naming:
         if not left:
             self.pass_over(source, f"it could mean {either}, and both are given")
             return None
-        advice = to_settle(source.head.cell, left[0].label)
-        self._messages.doubt(source.head, f"{source.name} was read as {left[0].label}. If so, {advice}.")
+        ask = about_label(source.head, *(meaning.label for meaning in left), IGNORE)
+        self.messages.doubt(source.head, f"{source.name} was read as {left[0].label}.", ask)
         return left[0]
 
     def _speak_of_unknown(self, source: Source) -> None:
         if not source.is_filled:
             return
         slip = labels.misspelt_field(source.text)
-        self._messages.not_read.append(Account(source.text, source.cells, "Not a label that xlplan knows"))
+        resembled = labels.resembled_field(source.text)
+        ask = about_label(
+            source.head, IGNORE, stake=MEDIUM if resembled or source.head.cell is None else LOW + 0.5
+        )
+        if source.head.cell is None and not source.unread_cells:
+            ask = check("Numbers with no label", source.cells)
+        known = ask._replace(words=source.text, note="Not a label that xlplan knows")
+        self.messages.know(known, source.cells, sample=source.all_cells[:5])
         if slip and slip not in self.given and (slip.kind is not Kind.KEY or slip is fields.ITEM):
             names = " or ".join(each.label for each in slip.meanings or (slip,))
             advice = f"If not, {to_settle(source.head.cell, 'ignore')}."
-            self._messages.fault(
+            self.messages.fault(
                 source.head, f"{source.name} is not a known label; did you mean {names}? {advice}"
             )
             self.misnamed |= {slip, *slip.meanings}
         elif source.head.cell is None:
             lead = "These numbers have no label, and were not read:"
-            self._messages.doubt_each(source.head, lead, source.cells, "Give them one, or remove them.")
+            self.messages.doubt_each(source.head, lead, source.cells, "Give them one, or remove them.", ask)
         else:
             self.unknown.append(source)
-            self._messages.doubt_each(
+            self.messages.doubt_each(
                 source.head,
                 f"xlplan does not know these labels on {source.head.sheet}, so their numbers were not read:",
                 f"{source.name} ({source.cells.rpartition('!')[2]})",
-                f"To say what one means, or to leave it out, {to_settle(source.head.cell, 'ignore')}.",
+                "If one is an input, read it as that.",
+                ask,
             )
 
     def _choose(self, field: Field, among: list[Source]) -> list[Source]:
         """Of the labels in one table or list that give the same field, those that count."""
         filled = [source for source in among if source.is_filled] or among[:1]
-        chosen_by_user = [source for source in filled if source.is_users_word]
-        own = chosen_by_user or [source for source in filled if labels.is_own_label(source.text, field)]
-        named = [source for source in filled if labels.field_named(source.text) is field]
-        if not own and len(named) == 1:  # Demand Forecast, rather than Demand Actual
-            own = named
+        own = _preferred(field, filled)
         chosen = (own or filled)[:1]
-        if field.kind is Kind.FLOW and chosen_by_user:  # such as sales and warranty, which are added up
-            chosen = chosen_by_user
+        if field.kind is Kind.FLOW and chosen[0].is_users_word:  # such as sales and warranty
+            chosen = own
+            self._doubt_sum(chosen)
         for other in (source for source in filled if source not in chosen):
             if _contents(other) == _contents(chosen[0]):
-                self._messages.not_read.append(Account(other.text, other.cells, f"Repeats {chosen[0].head}"))
+                self.messages.leave_out(other.text, other.cells, f"Repeats {chosen[0].head}")
             elif own and other not in own:
-                self.pass_over(other, f"{chosen[0].head} gives {field.label}")
+                self.pass_over(other, f"{chosen[0].head} gives {field.label}", field.label)
             else:
                 message = f"{other.name} gives {field.label} again, after {chosen[0].head}; remove one"
                 if other.head.cell != chosen[0].head.cell:
                     message += f", or {to_settle(other.head.cell, 'ignore')}"
-                self._messages.fault(other.head, f"{message}.")
+                self.messages.fault(other.head, f"{message}.")
         return chosen
+
+    def _doubt_sum(self, sources: list[Source]) -> None:
+        """The user may have meant a new answer to take the place of an earlier one."""
+        heads = [source.head.cell for source in sources if isinstance(source.head.cell, labels.Labelled)]
+        if len(heads) > 1 and not all(head.is_deliberate for head in heads):
+            ask = check("Columns added up", " + ".join(heads), stake=HIGH)
+            self.messages.doubt(sources[0].head, f"{demand_rivals.names(sources)} were added up.", ask)
+
+
+def _preferred(field: Field, sources: list[Source]) -> list[Source]:
+    """Those that the user has named, or else those with our own label, or else the one with a known name."""
+    named = [source for source in sources if labels.field_named(source.text) is field]
+    return (
+        [source for source in sources if source.is_users_word]
+        or [source for source in sources if labels.is_own_label(source.text, field)]
+        or (named if len(named) == 1 else [])  # Demand Forecast, rather than Demand Actual
+    )
 
 
 def _is_steps(group: Group) -> bool:

@@ -2,18 +2,23 @@
 
 from __future__ import annotations
 
+import datetime
 import re
 from collections.abc import Collection, Iterable
 
 from xlplan.inputs import fields
 from xlplan.inputs.cells import Cell
 from xlplan.inputs.fields import Kind
-from xlplan.inputs.messages import Messages, Spot, listed, to_settle
+from xlplan.inputs.map import IGNORE
+from xlplan.inputs.messages import (
+    Messages,
+    about_sheet,
+)
 from xlplan.inputs.parse import labels
 from xlplan.inputs.parse.numbers import is_value, quoted
-from xlplan.inputs.propose.sheet_cells import SheetCells
-from xlplan.inputs.reading import Account
 from xlplan.inputs.records import Group, code
+from xlplan.inputs.sheet_cells import SheetCells
+from xlplan.inputs.spots import Spot, listed
 from xlplan.model import words
 
 # A copy of a result sheet has lost its marker, but keeps its title in A1 and some words that go with it.
@@ -26,10 +31,16 @@ _RESULT_SIGNS = {
     "Results by item": {"Status", "Notes"},
     "Spend by period": {"Total cost", "Total"},
     "Shared capacity": {"Load", "Share used"},
+    "Items by period": {"What"},
+    "Changes": {"Change", "Quantity before"},
+    "Shipments": {"Supplier", "Check"},
     "Networks": {"Figure 3: the shortest path over the d_uv"},
     "Table 1: the cost of each sequence": {"d_uv"},
     "Table 2: the steps of the dynamic program": {"Attains f_u"},
 }
+_ROLES = tuple(
+    each.label for each in (*fields.SHEETS, fields.RETURNS, fields.RECEIPTS, fields.OPENING_FINISHED)
+)
 _SOUNDS_LIKE_INPUT = re.compile(rf"(?i)\b(?:{words.STOCK}|on hand|lager|bestand|open (?:orders|pos))\b")
 
 
@@ -52,20 +63,17 @@ def account_for_sheets(sheets: Iterable[SheetCells], groups: Collection[Group], 
         spots = [
             Spot(sheet.name, row, at, cell) for row in sheet.rows for at, cell in enumerate(sheet.rows[row])
         ]
-        if not any(is_value(spot.cell) for spot in spots):
+        if not any(is_value(spot.cell) or isinstance(spot.cell, datetime.date) for spot in spots):
             continue
         shared = _shared_cells(sheet, spots, names, periods)
         reason = "A sheet that shares nothing with the input"
         if shared:
             reason = "A sheet that may be input"
             found = listed(dict.fromkeys(quoted(spot.cell) for spot in shared), most=6)
-            messages.doubt(
-                shared[0],
-                f"The sheet {quoted(sheet.name)} was not read, though it has {found}. To use it, say which "
-                f'input it is, as in "{sheet.name}={_likely_role(shared, names)}"; otherwise '
-                f"{to_settle(sheet.name, 'ignore')}.",
-            )
-        messages.not_read.append(Account(sheet.name, sheet.name, reason))
+            message = f"The sheet {quoted(sheet.name)} was not read, though it has {found}."
+            roles = dict.fromkeys((_likely_role(shared, names), *_ROLES))
+            messages.doubt(shared[0], message, about_sheet(sheet.name, IGNORE, *roles))
+        messages.know(about_sheet(sheet.name, IGNORE, *_ROLES)._replace(note=reason), sheet.name)
 
 
 def _shared_cells(sheet: SheetCells, spots: list[Spot], names: set[str], periods: set[Cell]) -> list[Spot]:
@@ -78,11 +86,13 @@ def _shared_cells(sheet: SheetCells, spots: list[Spot], names: set[str], periods
         shared += keys + quantities
     else:
         shared += [spot for spot in keys if labels.name_key(str(spot.cell)) == "period"]
+    has_dates = any(isinstance(spot.cell, datetime.date) for spot in spots)
+    shared += [spot for spot in texts if has_dates and labels.worded(spot.cell) is fields.SUPPLIER]
     if not shared and _SOUNDS_LIKE_INPUT.search(sheet.name):
         shared += heads[:2]
     shared += [spot for spot in spots if spot.cell is not None and code(spot.cell) in names][:2]
     dates = [spot for spot in spots if spot.cell in periods]
-    return shared + dates[:2] * (len(dates) > 1)
+    return shared + dates[:2] if len(dates) > 1 else shared
 
 
 def _means_input(cell: Cell) -> bool:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from dataclasses import dataclass
 from itertools import islice
 from typing import NamedTuple
@@ -9,17 +10,25 @@ from typing import NamedTuple
 from xlplan.inputs import fields
 from xlplan.inputs.cells import Cell
 from xlplan.inputs.fields import Field, Kind
-from xlplan.inputs.messages import Spot, listed, to_settle
+from xlplan.inputs.map import IGNORE
+from xlplan.inputs.messages import (
+    Messages,
+    about_label,
+    to_settle,
+)
 from xlplan.inputs.parse import labels
-from xlplan.inputs.parse.dates import common_forms
+from xlplan.inputs.parse.dates import common_forms, places
 from xlplan.inputs.parse.labels import Label
-from xlplan.inputs.parse.numbers import as_name, is_value, quoted
+from xlplan.inputs.parse.numbers import is_value, quoted
 from xlplan.inputs.parse.units import wording
-from xlplan.inputs.propose.sheet_cells import SheetCells
-from xlplan.inputs.reading import Fault, Preview
+from xlplan.inputs.propose.demand_rivals import looks_like_money
+from xlplan.inputs.propose.totals import amounts_of
+from xlplan.inputs.sheet_cells import SheetCells
+from xlplan.inputs.spots import Spot, listed
+from xlplan.model.diagnostic import Diagnostic
 
 _SAMPLE = 60
-PREVIEW_ROWS = 5
+_OF_A_BILL = re.compile(r"(?i)\b(?:bom|level ?\d*|lvl|parent|component|sub.?assembly|qty per|quantity per)\b")
 
 
 class Sample(NamedTuple):
@@ -40,6 +49,14 @@ class Sample(NamedTuple):
         return is_named or (not self.field and any(form.is_surely_time for form in forms))
 
     @property
+    def is_surely_a_quantity(self) -> bool:
+        """Amount may be money."""
+        return (
+            bool(labels.quantity_label(self.text, fields.DEMAND).field)
+            and "amount" not in self.text.casefold()
+        )
+
+    @property
     def may_be_demand(self) -> bool:
         filled = [cell for cell in self.cells if cell is not None]
         is_numeric = sum(map(is_value, filled)) > len(filled) / 2
@@ -58,11 +75,53 @@ class Outline:
         return [column for column in self.columns if column.text and column.may_be_demand]
 
     def amounts(self) -> Sample | None:
-        """The only column that could hold the demand, or the only one headed as a quantity."""
+        """The only column that is headed as a quantity, or else the only one that could hold the demand."""
         quantities = [c for c in self.candidates if labels.quantity_label(c.text, fields.DEMAND).field]
-        counted = [column for column in quantities if "amount" not in column.text.casefold()]
-        likely = counted or quantities or self.candidates
-        return likely[0] if len(likely) == 1 else None
+        counted = [column for column in quantities if column.is_surely_a_quantity]
+        spoken = [column for column in self.candidates if labels.speaks_of_a_quantity(column.text)]
+        like_demand = [c for c in self.candidates if labels.resembled_field(c.text) is fields.DEMAND]
+        likely = counted or spoken or like_demand or quantities or self.candidates
+        is_one_of_several = len(likely) > 1 and (counted or spoken) and len({c.text for c in likely}) > 1
+        return likely[0] if len(likely) == 1 or is_one_of_several else None
+
+    def mark_codes(self) -> None:
+        for column in self.columns if len(self.columns) > 2 else ():
+            first = column.cells[:3]
+            if (
+                column.text
+                and len(first) == 3
+                and None not in first
+                and not any(map(labels.field_named, first))
+            ):
+                is_list = column.field is fields.PARAMETER or "symbol" in column.text.casefold()
+                if not is_list and self._is_unbroken(column):
+                    self.sheet.codes_beneath[column.head.column] = column.head.row
+
+    def _is_unbroken(self, column: Sample) -> bool:
+        """With no empty row, after which another table could start."""
+        rows = [row for row in self.sheet.rows if row >= column.head.row]
+        return rows[-1] - rows[0] == len(rows) - 1
+
+    def pass_over_money(self) -> None:
+        """Beside a column of quantities, Sales is what they were sold for."""
+        named = [column for column in self.columns if column.field is fields.DEMAND]
+        if any(labels.is_own_label(column.text, fields.DEMAND) for column in named):
+            return
+        counts = [c for c in self.candidates if c.is_surely_a_quantity or labels.speaks_of_a_quantity(c.text)]
+        for column in named if counts else ():
+            if looks_like_money(column.text, column.cells) or _is_a_multiple(column, counts[0]):
+                self.sheet.guesses[column.head.row, column.head.column] = Label(None)
+
+    @property
+    def is_bill_of_materials(self) -> bool:
+        forms = (form for column in self.columns for form in places(column.head.cell))
+        has_time = any(form.is_surely_time for form in forms) or any(
+            column.holds_time for column in self.columns
+        )
+        has_parts = any(
+            column.field is fields.ITEM or "part" in column.text.casefold() for column in self.columns
+        )
+        return has_parts and not has_time and any(_OF_A_BILL.search(column.text) for column in self.columns)
 
     def take_as(self, column: Sample, field: Field) -> None:
         said = wording(column.text)
@@ -85,7 +144,12 @@ class Outline:
                 self.take_as(amounts, fields.DEMAND)
                 return
 
-    def no_demand(self) -> Fault:
+    def no_demand(self) -> Diagnostic:
+        if self.is_bill_of_materials:
+            message = (
+                "This looks like a bill of materials, which xlplan does not plan; it needs demand by period."
+            )
+            return self.columns[0].head.fault(message)
         headers = listed((quoted(column.head.cell) for column in self.columns if column.text), most=30)
         message = f"No column is headed Demand. The table here has the headers {headers}."
         names = [column.text for column in self.candidates]
@@ -95,11 +159,19 @@ class Outline:
         advice = to_settle(names[0] if len(names) == 1 else "Your label", "Demand")
         return self.candidates[0].head.fault(f"{message} If {either} is the demand, {advice}.")
 
-    def preview(self) -> Preview:
-        columns = [column for column in self.columns if column.text]
-        rows = zip(*(map(as_name, column.cells[:PREVIEW_ROWS]) for column in columns), strict=True)
-        taken_as = tuple(column.field.label if column.field else None for column in columns)
-        return Preview(self.sheet.name, tuple(as_name(c.text) for c in columns), taken_as, tuple(rows))
+    def put_on_the_map(self, messages: Messages) -> None:
+        """Where no demand was found, so that the user can say what each column is."""
+        for column in (column for column in self.columns if column.text):
+            taken_as = column.field.label if column.field else IGNORE
+            ask = about_label(
+                column.head, taken_as, *(each for each in ("Demand", "Period", "Item") if each != taken_as)
+            )
+            messages.know(ask, str(column.head), sample=column.cells[:5])
+
+
+def _is_a_multiple(sales: Sample, quantities: Sample) -> bool:
+    pairs = zip(amounts_of(sales.cells), amounts_of(quantities.cells), strict=True)
+    return "sale" in sales.text.casefold() and all(value >= 2 * count for value, count in pairs)
 
 
 def find_outline(sheet: SheetCells) -> Outline | None:
@@ -118,7 +190,9 @@ def find_outline(sheet: SheetCells) -> Outline | None:
         return len(columns) * any(is_value(view.get(below, at)) for below in beneath for at in columns)
 
     top = max(islice(sheet.rows, _SAMPLE), key=merit, default=None)
-    if top is None or not merit(top):
+    if sheet.header_row in sheet.rows and headers_in(sheet.header_row):
+        top = sheet.header_row
+    elif top is None or not merit(top):
         return None
     columns = headers_in(top)
     if view.get(top + 1, columns[0] - 1) is not None:  # periods often have no header

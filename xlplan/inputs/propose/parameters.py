@@ -8,19 +8,22 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from xlplan.inputs import fields
-from xlplan.inputs.fields import Kind
+from xlplan.inputs.cells import Cell
+from xlplan.inputs.fields import Field, Kind
 from xlplan.inputs.limits import MAX_LABELS, too_large
-from xlplan.inputs.messages import Spot
 from xlplan.inputs.parse import labels
 from xlplan.inputs.parse.dates import places, time_unit
 from xlplan.inputs.parse.labels import Label
 from xlplan.inputs.parse.numbers import is_value, yes_or_no
 from xlplan.inputs.parse.units import is_unit, wording
-from xlplan.inputs.propose.sheet_cells import SheetCells, View
+from xlplan.inputs.sheet_cells import SheetCells, View
+from xlplan.inputs.spots import Spot
+from xlplan.model.rule_types import Choice
 
 _REACH = 6  # how far a value may be from its label
 UNIT_HEADER = re.compile(
-    r"(?i)(?:(?:base|sales|order|price|stock)[ _]?)?(?:units?(?: of measure)?|uom|u/m|um)|bun|measure|per|"
+    r"(?i)(?:(?:base|sales|order|price|stock|time)[ _]?)?(?:units?(?: of measure)?|uom|u/m|um|basis)|"
+    r"ve|bun|measure|per|"
     r"basis|currency|curr\.?|einheit|me|unité|unidad|währung|단위"
 )
 
@@ -33,6 +36,7 @@ class Parameter(NamedTuple):
     rival: Spot | None = None  # another number that could as well be its value
     item: Spot | None = None  # in a list with a column Item
     comments: tuple[Spot, ...] = ()
+    beside: tuple[tuple[Spot, Cell], ...] = ()  # its words and dates in further columns, with their headers
 
 
 def find_parameters(sheet: SheetCells) -> list[Parameter]:
@@ -111,6 +115,8 @@ class _List:
             return True
         if field is fields.FIRST_PERIOD and places(cell):
             return True
+        if field and isinstance(field.rule, Choice) and str(cell).casefold() in field.rule.choices:
+            return True
         return is_value(cell) or (field is fields.MISSING_PERIODS and str(cell).casefold() == "skip")
 
     def _is_another_label(self, row: int, column: int) -> bool:
@@ -176,49 +182,88 @@ class _List:
         return found
 
     def _parameter(self, row: int, usual: int | None) -> list[Parameter]:
-        view, field, text = self.view, self.named.get(row), self.view.words(row, self.column)
-        if not field and (labels.field_named(text) or labels.is_total(text)):
-            return []
+        view, text = self.view, self.view.words(row, self.column)
         numbers, header = self._numbers(row), self._value_head(row)
         column = header[1] if header else self._column_without_header(row, numbers, usual)
-        value = view.spot(row, column)
-        if view.is_claimed(row, column) or (self._is_another_label(row, column) and column > self.column):
-            return []
-        is_near_miss = labels.misspelt_field(text) or labels.resembled_field(text) in fields.GIVEN_IN_WORDS
-        if not (field or is_value(value.cell) or (value.cell is not None and is_near_miss)):
-            return []
         is_alone = usual is None and len(self.named) < 2
-        if not (header or numbers or column < self.column) and (is_alone or labels.symbol(text)):
-            return []  # a word in passing
-        beside = [at for at in self._span(row, column, header) if at not in (self.column, column)]
-        titles = {at: view.get(header[0], at) if header else None for at in beside}
-        item = next((at for at in beside if labels.field_named(titles[at]) is fields.ITEM), None)
-        remarks = [at for at in beside if view.words(row, at) and at != item]
-        units = [view.words(row, at) for at in remarks if self._is_unit(row, at, titles[at])]
-        comments = [view.spot(row, at) for at in remarks if not self._is_unit(row, at, titles[at])]
-        attached = self._label(row).words
-        if field:
-            field = labels.narrowed(field, [view.get(row, at) for at in remarks])
-        else:  # a symbol may name it, and then all of the label is words that are attached
-            attached = text
-            symbols = (labels.symbol(spot.cell) for spot in comments)
-            field = next((meant for meant in symbols if meant in fields.COSTS), None)
-        others = (at for at in numbers if at not in (column, item) and field and field.kind is not Kind.FLOW)
-        rival = next((at for at in others if self._is_rival(row, at, value, header)), None)
-        for at in (self.column, column, item, rival, *remarks):
-            if at is not None:
-                view.claim(row, at)
-        words = " ".join([attached, *(unit for unit in units if not labels.symbol(unit))])
-        found = Parameter(
-            Label(field, words.strip()), view.spot(row, self.column), " ".join([text, *units]), value
+        is_in_passing = not (header or numbers or column < self.column) and (is_alone or labels.symbol(text))
+        if is_in_passing or not self._is_a_parameter(row, column):
+            return []
+        titles = {at: view.get(header[0], at) if header else None for at in self._span(row, column, header)}
+        titles = {at: title for at, title in titles.items() if at not in (self.column, column)}
+        item = next((at for at in titles if labels.field_named(titles[at]) is fields.ITEM), None)
+        titles = {at: title for at, title in titles.items() if at != item}
+        found = self._with_remarks(row, column, titles, header)
+        if item is not None:
+            found = found._replace(item=view.spot(row, item))
+        found = found._replace(
+            rival=self._rival(row, found, [at for at in numbers if at not in (column, item)], header)
         )
-        return [
-            found._replace(
-                rival=None if rival is None else view.spot(row, rival),
-                item=None if item is None else view.spot(row, item),
-                comments=tuple(spot for spot in comments if field and spot.cell != field.help),
+        for spot in filter(None, (found.head, found.value, found.item, found.rival)):
+            view.sheet.views[0].claim(spot.row, spot.column)
+        for at in (at for at in titles if view.words(row, at)):
+            view.claim(row, at)
+        return [found]
+
+    def _is_a_parameter(self, row: int, column: int) -> bool:
+        """Whether the label in this row may have its value in this column."""
+        text, cell = self.view.words(row, self.column), self.view.get(row, column)
+        if self.view.is_claimed(row, column) or (
+            column > self.column and self._is_another_label(row, column)
+        ):
+            return False
+        if row in self.named:
+            return True
+        if labels.field_named(text) or labels.is_total(text):
+            return False
+        is_near_miss = labels.misspelt_field(text) or labels.resembled_field(text) in fields.GIVEN_IN_WORDS
+        return is_value(cell) or bool(cell is not None and is_near_miss)
+
+    def _with_remarks(
+        self, row: int, column: int, titles: dict[int, Cell], header: tuple[int, int] | None
+    ) -> Parameter:
+        """With what the cells beside it say: units, a symbol, comments."""
+        view, field, text = self.view, self.named.get(row), self.view.words(row, self.column)
+        remarks = [at for at in titles if view.words(row, at)]
+        unit_columns = [at for at in remarks if self._is_unit(row, at, titles[at])]
+        units = [view.words(row, at) for at in unit_columns]
+        comments = [view.spot(row, at) for at in remarks if at not in unit_columns]
+        label = self._label(row)
+        if field:
+            label = Label(labels.narrowed(field, [view.get(row, at) for at in remarks]), label.words)
+        else:  # a symbol may name it, and then all of the label is words that are attached
+            label = Label(_cost_among(comments), text)
+        words = " ".join([label.words, *(unit for unit in units if not labels.symbol(unit))]).strip()
+        head, value = view.spot(row, self.column), view.spot(row, column)
+        found = Parameter(Label(label.field, words), head, " ".join([text, *units]), value)
+        if not label.field:
+            return found
+        others = [at for at in titles if titles[at] is not None and at not in unit_columns]
+        return found._replace(
+            comments=tuple(spot for spot in comments if spot.cell != label.field.help),
+            beside=tuple(self._words_under_headers(row, others, header)) if value.cell is not None else (),
+        )
+
+    def _words_under_headers(
+        self, row: int, columns: list[int], header: tuple[int, int] | None
+    ) -> Iterator[tuple[Spot, Cell]]:
+        field = self.named.get(row)
+        for at in columns:
+            cell = self.view.get(row, at)
+            says_more = not (
+                is_value(cell) or labels.symbol(cell) or (field and cell in (field.help, field.symbol))
             )
-        ]
+            if header and cell is not None and says_more:
+                yield self.view.spot(header[0], at), cell
+
+    def _rival(
+        self, row: int, found: Parameter, columns: list[int], header: tuple[int, int] | None
+    ) -> Spot | None:
+        if not found.label.field or found.label.field.kind is Kind.FLOW:
+            return None
+        return next(
+            (self.view.spot(row, at) for at in columns if self._is_rival(row, at, found.value, header)), None
+        )
 
     def _is_rival(self, row: int, column: int, value: Spot, header: tuple[int, int] | None) -> bool:
         """A number under a header of its own is a column that is not read, and is doubted as that."""
@@ -276,3 +321,8 @@ class _List:
         while belongs(last + 1, 1):
             last += 1
         return range(first, last + 1)
+
+
+def _cost_among(comments: list[Spot]) -> Field | None:
+    symbols = (labels.symbol(spot.cell) for spot in comments)
+    return next((meant for meant in symbols if meant in fields.COSTS), None)

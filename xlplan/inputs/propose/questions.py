@@ -9,11 +9,11 @@ from itertools import islice
 from xlplan.inputs import fields
 from xlplan.inputs.cells import Cell
 from xlplan.inputs.fields import Field, Kind
-from xlplan.inputs.messages import Spot
 from xlplan.inputs.parse import labels
 from xlplan.inputs.parse.numbers import as_text, is_value, yes_or_no
-from xlplan.inputs.propose.sheet_cells import SheetCells, View
 from xlplan.inputs.records import Question
+from xlplan.inputs.sheet_cells import SheetCells, View
+from xlplan.inputs.spots import Spot
 
 _LIST_MARK = re.compile(r"\s*;\s*|,\s+")
 

@@ -6,25 +6,30 @@ reads on only if the demand or the costs are nowhere else.
 
 from __future__ import annotations
 
+from collections.abc import Callable, Collection, Mapping
 from dataclasses import dataclass, field
 from itertools import combinations
 
 from xlplan.inputs import fields
 from xlplan.inputs.cells import Workbook
-from xlplan.inputs.fields import Field, Kind
+from xlplan.inputs.fields import Field
 from xlplan.inputs.limits import MAX_CELLS
-from xlplan.inputs.messages import Messages, Spot, listed, to_settle
+from xlplan.inputs.map import IGNORE
+from xlplan.inputs.messages import HIGH, Ask, Messages, about_sheet, check, to_settle
 from xlplan.inputs.parse import labels
 from xlplan.inputs.parse.numbers import is_value, quoted
+from xlplan.inputs.propose import marks
 from xlplan.inputs.propose.contents import SheetContents
 from xlplan.inputs.propose.other_sheets import is_a_result
-from xlplan.inputs.propose.sheet_cells import SheetCells
-from xlplan.inputs.propose.user_labels import Entry, UserLabels, entries_in, is_labels_sheet
-from xlplan.inputs.reading import Account, Fault
+from xlplan.inputs.propose.sheet_roles import Role, Sureness, sheet_roles, shown_name
+from xlplan.inputs.reading import Fault
 from xlplan.inputs.records import Group, Question
+from xlplan.inputs.sheet_cells import SheetCells
+from xlplan.inputs.spots import Spot, listed
+from xlplan.model.diagnostic import Diagnostic
 
-# How surely a sheet's name says what it holds. `labels.sheet_named` gives 0 to 2.
-_USERS_WORD, _UNNAMED = -1, 3
+FURTHER_TABLE = "Further file"
+_OF_A_COSTS_FILE = -3  # is added to the rank of its groups
 
 
 @dataclass
@@ -37,6 +42,7 @@ class Layout:
     questions: list[Question] = field(default_factory=list)
     remarks: list[Spot] = field(default_factory=list)  # titles and comments
     costs_sheet: str | None = None  # where a missing cost belongs
+    further: list[str] = field(default_factory=list)  # the sheets that come from other files
     replaced: set[Field] = field(default_factory=set)  # the kinds of table that another file brought
     overridden: list[Spot] = field(default_factory=list)  # values over which others won
     marks: dict[str, str | None] = field(default_factory=dict)  # each sheet's decimal mark
@@ -53,7 +59,7 @@ class Layout:
                 group.corner, f"This table was not read, as {name} has its own {group.shape.label}."
             )
         for group in costs.groups:
-            group.rank -= _UNNAMED
+            group.rank += _OF_A_COSTS_FILE
         self.groups = [group for group in self.groups if group.shape not in self.replaced] + costs.groups
         if costs.questions:
             self.questions = costs.questions
@@ -64,85 +70,62 @@ class Layout:
         self.costs_sheet = costs.costs_sheet or self.costs_sheet
 
 
-def label_entries(workbook: Workbook, is_costs_file: bool = False) -> list[Entry]:
-    """The rows of its sheet Labels. A CSV file of costs has only one sheet, so they may stand there."""
-    names = list(workbook.sheet_names())
-    if not (is_costs_file and len(names) == 1):
-        names = [name for name in names if is_labels_sheet(name)]
-    return [entry for name in names for entry in entries_in(workbook, name)]
-
-
 class Survey:
     def __init__(
         self,
         workbook: Workbook,
-        user_labels: UserLabels,
         messages: Messages,
-        costs_file: str | None = None,
-        parted_by_commas: bool = False,
+        costs_file: str = "",
+        by_commas: Collection[str] = (),
+        further: Mapping[str, str] | None = None,
     ) -> None:
-        """In a `costs_file`, whose name goes before its sheets', the tables by period are passed over."""
-        self._workbook, self._labels, self._messages = workbook, user_labels, messages
-        self._costs_file, self._parted_by_commas = costs_file, parted_by_commas
+        """In a `costs_file`, whose name goes before its sheets', the tables by period are passed over.
+
+        `by_commas` are the sheets of CSV files with commas, and `further` has the file of each added sheet.
+        """
+        self._workbook, self._messages = workbook, messages
+        self._costs_file, self._by_commas, self._further = costs_file, by_commas, further or {}
         self._room = MAX_CELLS
-        self._roles: dict[str, Field | None] = {}
-        self._looseness: dict[str, int] = {}
+        self._roles = sheet_roles(workbook, messages.answers, costs_file, self._further)
         self._glanced: dict[str, SheetContents] = {}
         self.read: dict[str, SheetContents] = {}
-        self._name_roles()
         for name, role in self._roles.items():
-            is_named = self._looseness[name] <= (_USERS_WORD if role is fields.SUPPLIERS_SHEET else 0)
-            if is_named or name == costs_file:
-                self._read(name)
-            elif not is_a_result(sheet := self._cells(name, None)):
-                self._glanced[name] = SheetContents(sheet, role, self._may_guess(name))
-        for name, contents in list(self._glanced.items()):
-            if contents.fills_its_role():
-                self._read(name)
+            self._look_at(name, role)
+        self._read_those(SheetContents.fills_its_role)
         self._demand_sheets = [] if costs_file else self._find_demand()
         self._first_class = list(self.read)
         if not self._has_costs():
-            for name, contents in list(self._glanced.items()):
-                if contents.has_costs() and not contents.demand_corners:
-                    self._read(name)
+            self._read_those(lambda contents: contents.has_costs() and not contents.demand_corners)
 
-    def _name_roles(self) -> None:
-        """What each sheet's name says that it holds, and how loosely. A looser namesake has no role."""
-        named = {name: labels.sheet_named(name) for name in self._workbook.sheet_names()}
-        exact = {found[0] for found in named.values() if found and found[1] == 0} - {fields.COSTS_SHEET}
-        for name, found in named.items():
-            meaning = self._labels.meaning_of(name)
-            subject = labels.field_named(meaning or name)
-            role = subject if subject and subject.kind in (Kind.FLOW, Kind.SERIES) else None
-            if meaning and meaning.casefold() == fields.IGNORE.label:
-                self._messages.not_read.append(Account(name, name, "A sheet that is marked ignore"))
-            elif meaning and meaning.casefold() == fields.ITEM.label.casefold():
-                self._roles[name], self._looseness[name] = fields.ITEM, _USERS_WORD
-            elif meaning and (role := labels.titled(meaning) or role):
-                self._roles[name], self._looseness[name] = role, _USERS_WORD
-            elif found and (found[1] == 0 or found[0] not in exact):
-                self._roles[name], self._looseness[name] = found
-            elif not (is_labels_sheet(name) and entries_in(self._workbook, name)):
-                self._roles[name] = role if role is not fields.DEMAND else None
-                self._looseness[name] = _UNNAMED
+    def _look_at(self, name: str, role: Role) -> None:
+        surely = Sureness.USERS_WORD if role.field is fields.SUPPLIERS_SHEET else Sureness.OWN_NAME
+        shown = shown_name(name, self._costs_file)
+        if role.sureness is Sureness.USERS_WORD and role.field:
+            self._messages.know(about_sheet(shown, role.field.label), shown)
+        if role.field is fields.IGNORE:
+            return
+        if role.sureness <= surely or name == self._costs_file:
+            self._read(name)
+        elif not is_a_result(sheet := self._cells(name, None)):
+            contents = self._glanced[name] = SheetContents(sheet, role.field, self._may_guess(name))
+            if name in self._further and (contents.tables or contents.matrices or contents.has_costs()):
+                self._read(name)
+
+    def _read_those(self, test: Callable[[SheetContents], bool]) -> None:
+        for name in [name for name, contents in self._glanced.items() if test(contents)]:
+            self._read(name)
 
     def _may_guess(self, name: str) -> bool:
-        return not self._costs_file and self._roles[name] in (fields.PERIODS_SHEET, fields.ITEM)
+        return not self._costs_file and self._roles[name].field in (fields.PERIODS_SHEET, fields.ITEM)
 
     def _cells(self, name: str, room: int | None) -> SheetCells:
-        shown = name if self._costs_file in (None, name) else f"[{self._costs_file}]{name}"
-        sheet = SheetCells(shown, self._workbook.rows(name), room)
-        self._labels.mark(sheet)
-        role = self._roles[name]
-        if role and role.kind is not Kind.KEY:
-            sheet.quantity = role
-        elif role in (fields.BREAKS_SHEET, fields.TIERS_SHEET):
-            sheet.quantity = fields.FROM_QUANTITY
-        elif role and labels.field_named(self._labels.meaning_of(name) or name) is fields.DEMAND:
-            sheet.quantity = fields.DEMAND
-        if self._parted_by_commas:
+        sheet = SheetCells(shown_name(name, self._costs_file), self._workbook.rows(name), room)
+        sheet.quantity = self._roles[name].quantity
+        marks.mark(sheet, self._messages.answers)
+        if name in self._by_commas:
             texts = (cell for cells in sheet.rows.values() for cell in cells if isinstance(cell, str))
             sheet.usual_mark = None if any("," in text and is_value(text) for text in texts) else "."
+            sheet.is_parted_by_commas = True
         return sheet
 
     def _read(self, name: str, may_guess: bool = False) -> None:
@@ -150,103 +133,137 @@ class Survey:
         self._room -= sheet.size
         sheet.is_hidden, sheet.concealed = self._workbook.is_hidden(name), self._workbook.concealed(name)
         self._glanced.pop(name, None)
-        self.read[name] = SheetContents(sheet, self._roles[name], may_guess or self._may_guess(name))
+        self.read[name] = SheetContents(sheet, self._roles[name].field, may_guess or self._may_guess(name))
 
     def _find_demand(self) -> list[str]:
         """The sheets whose demand is planned. They are read in full."""
         sheets = self._glanced | self.read
         having = [name for name in sheets if sheets[name].demand_corners]
-        if chosen := [name for name in having if self._looseness[name] == _USERS_WORD]:
+        if chosen := [name for name in having if self._roles[name].sureness is Sureness.USERS_WORD]:
             return chosen
-        named = [name for name in sheets if self._roles[name] is fields.PERIODS_SHEET]
         # A sheet called Periods with anything in it is meant, even if another has a column Sales.
-        meant = [name for name in named if self._looseness[name] <= 0 and sheets[name].sheet.rows]
+        meant = [
+            name
+            for name in sheets
+            if self._is_named_for_demand(name, Sureness.OWN_NAME) and sheets[name].sheet.rows
+        ]
         if meant and meant[0] not in having:
-            having = [name for name in having if name in named]
+            having = list(filter(self._is_named_for_demand, having))
         is_guess = not having and not meant
-        if is_guess:
-            having = self._sheets_to_guess_from()
+        having = self._sheets_to_guess_from() if is_guess else having
         if not having:
             self._messages.faults.append(_no_demand([sheets[name] for name in meant or sheets]))
             return []
+        best = self._likeliest(having, sheets)
+        if best and is_guess:
+            self._roles[best] = Role(None)
+        if best and (is_guess or best not in self.read):
+            self._read(best, may_guess=is_guess)
+        return [best] if best else []
 
-        def rank(name: str) -> tuple[int, bool]:
-            looseness = self._looseness[name] if name in named else _UNNAMED - (name in self.read)
-            return looseness, not sheets[name].has_demand_numbers
+    def _is_named_for_demand(self, name: str, at_least: Sureness = Sureness.SLIP) -> bool:
+        role = self._roles[name]
+        return role.field is fields.PERIODS_SHEET and role.sureness <= at_least
 
-        best = [name for name in having if rank(name) == min(map(rank, having))]
-        if len(best) > 1:
-            corner = next(iter(sheets[best[0]].demand_corners), None) or Spot(best[0], 0, 0, None)
-            self._messages.fault(
-                corner,
-                f"The sheets {listed(best)} could each be the demand. Rename the one to plan as Periods, or "
-                f'{to_settle(best[0], "Periods")}. If each is an item, say "{best[0]}=Item" and so on.',
+    def _likeliest(self, names: list[str], sheets: dict[str, SheetContents]) -> str | None:
+        def rank(name: str) -> tuple[bool, int, bool]:
+            unnamed = Sureness.SLIP if name in self.read else Sureness.UNNAMED
+            sureness = self._roles[name].sureness if self._is_named_for_demand(name) else unnamed
+            return name in self._further, sureness, not sheets[name].has_demand_numbers
+
+        best = [name for name in names if rank(name) == min(map(rank, names))]
+        if len(best) == 1:
+            return best[0]
+        self._messages.fault(
+            next(iter(sheets[best[0]].demand_corners), None) or Spot(best[0], 0, 0, None),
+            f"The sheets {listed(best)} could each be the demand. Rename the one to plan as Periods, or "
+            f'{to_settle(best[0], "Periods")}. If each is an item, say "{best[0]}=Item" and so on.',
+        )
+        for name in best:
+            self._messages.know(
+                about_sheet(name, IGNORE, fields.PERIODS_SHEET.label, fields.ITEM.label), name
             )
-            return []
-        if best[0] not in self.read or is_guess:
-            if is_guess:
-                self._roles[best[0]] = None
-            self._read(best[0], may_guess=is_guess)
-        return best
+        return None
 
     def _sheets_to_guess_from(self) -> list[str]:
         """Open orders are a customer's, rather than our own, only if there is no other demand."""
         for role in (None, fields.RECEIPTS):
-            names = [
-                name
-                for name in self._roles
-                if self._roles[name] is role and name in self._glanced | self.read
-            ]
-            for name in names:
-                self._roles[name] = None
-            guessed = [
-                name for name in names if SheetContents(self._cells(name, None), None, True).demand_corners
-            ]
-            for name in names:
-                self._roles[name] = role
-            if guessed:
+            names = [name for name in self._glanced | self.read if self._roles[name].field is role]
+            if guessed := [
+                name for name in names if name not in self._further and self._could_hold_demand(name)
+            ]:
                 return guessed
         return []
 
+    def _could_hold_demand(self, name: str) -> bool:
+        sheet = self._cells(name, None)
+        sheet.quantity = None
+        return bool(SheetContents(sheet, None, may_guess=True).demand_corners)
+
     def _has_costs(self) -> bool:
         sheets = self.read.values()
-        given = {meant for each in sheets for field in each.given for meant in (field, *field.meanings)}
         is_on_its_sheet = any(each.role is fields.COSTS_SHEET and each.given for each in sheets)
-        return is_on_its_sheet or given >= set(fields.REQUIRED_COSTS)
+        return is_on_its_sheet or {meant for each in sheets for meant in each.meant} >= set(
+            fields.REQUIRED_COSTS
+        )
 
     def layout(self) -> Layout:
-        layout = Layout(list(self.read.values()), list(self._glanced.values()))
+        layout = Layout(list(self.read.values()), list(self._glanced.values()), further=list(self._further))
         for name, contents in self.read.items():
-            if contents.demand_corners and self._demand_sheets and name not in self._demand_sheets:
-                advice = to_settle(name, "Periods")
-                message = (
-                    f"The demand here was not read, as {self._demand_sheets[0]} has it. To use it, {advice}."
-                )
-                self._messages.doubt(contents.demand_corners[0], message)
-            has_other_demand = bool(contents.demand_corners) and name not in self._demand_sheets
-            with_periods = bool(self._demand_sheets) and not has_other_demand
-            groups, remarks = contents.groups(self._messages, with_periods)
-            has_no_cost = not {meant for each in contents.given for meant in (each, *each.meanings)} & {
-                *fields.COSTS
-            }
-            if name not in self._first_class and contents.given and has_no_cost:
-                names = listed(sorted(each.label for each in contents.given))
-                advice = f'If so, {to_settle(name, "Costs")}; if not, say "ignore" there.'
-                self._messages.doubt(
-                    groups[0].corner, f'The sheet "{name}" was taken to give {names}. {advice}'
-                )
-            is_costs = self._roles[name] is fields.COSTS_SHEET and self._looseness[name] <= 0
-            for group in groups:
-                group.rank = 0 if is_costs else 1 + (name not in self._first_class)
-                if self._roles[name] is fields.ITEM and not group.items:
-                    group.give_to(Spot(contents.sheet.name, 0, 0, name))
-            _check_one_demand(groups, self._messages)
+            groups, remarks = self._groups(name, contents)
             layout.groups += groups
             layout.questions += contents.questions
             layout.remarks += remarks
-            if is_costs or (not layout.costs_sheet and any(each.label.field for each in contents.parameters)):
+            if self._is_costs(name) or (
+                not layout.costs_sheet and any(p.label.field for p in contents.parameters)
+            ):
                 layout.costs_sheet = contents.sheet.name
+        self._account_for_further_files(layout)
         return layout
+
+    def _is_costs(self, name: str) -> bool:
+        role = self._roles[name]
+        return role.field is fields.COSTS_SHEET and role.sureness <= Sureness.OWN_NAME
+
+    def _groups(self, name: str, contents: SheetContents) -> tuple[list[Group], list[Spot]]:
+        messages, shown = self._messages, contents.sheet.name
+        marks.doubt_outgrown_ranges(contents.sheet, messages)
+        has_other_demand = bool(contents.demand_corners) and name not in self._demand_sheets
+        if has_other_demand and self._demand_sheets:
+            message = f"The demand here was not read, as {self._demand_sheets[0]} has it."
+            advice = f'To plan this one, say --read "{shown}=Periods"; or else confirm it on What was read.'
+            messages.doubt(
+                contents.demand_corners[0], message, check("Second demand", shown, stake=HIGH), advice=advice
+            )
+        groups, remarks = contents.groups(messages, bool(self._demand_sheets) and not has_other_demand)
+        if name not in self._first_class and contents.given and not contents.meant & {*fields.COSTS}:
+            message = (
+                f'The sheet "{name}" was taken to give '
+                f"{listed(sorted(each.label for each in contents.given))}."
+            )
+            messages.doubt(groups[0].corner, message, about_sheet(shown, fields.COSTS_SHEET.label, IGNORE))
+        for group in groups:
+            group.rank = 0 if self._is_costs(name) else 1 + (name not in self._first_class)
+            if self._roles[name].field is fields.ITEM and not group.items:
+                group.give_to(Spot(shown, 0, 0, name))
+        _check_one_demand(groups, messages)
+        return groups, remarks
+
+    def _account_for_further_files(self, layout: Layout) -> None:
+        """A file that the user has added is meant to be used."""
+        used = {
+            group.corner.sheet
+            for group in layout.groups
+            if any(s.field and s.is_filled for s in group.sources)
+        }
+        for file in dict.fromkeys(self._further.values()):
+            names = [name for name, own in self._further.items() if own == file and name in self._roles]
+            for name in (name for name in names if name in used):
+                self._messages.know(Ask((f"{FURTHER_TABLE}: {name}",), "check", file, "as read"), name)
+            if names and not used & set(names) and self._demand_sheets:
+                roles = (fields.RETURNS, fields.RECEIPTS, fields.OPENING_FINISHED, fields.ITEMS_SHEET)
+                ask = about_sheet(names[0], IGNORE, *(each.label for each in roles), stake=HIGH + 2)
+                self._messages.doubt(Spot(names[0], 0, 0, None), f"Nothing was read from {file}.", ask)
 
 
 def _check_one_demand(groups: list[Group], messages: Messages) -> None:
@@ -268,7 +285,7 @@ def _like_demand(sheet: SheetCells) -> list[Spot]:
     ]
 
 
-def _no_demand(sheets: list[SheetContents]) -> Fault:
+def _no_demand(sheets: list[SheetContents]) -> Diagnostic:
     candidates = [
         each for each in sheets if each.role in (None, fields.PERIODS_SHEET) and not each.has_costs()
     ]

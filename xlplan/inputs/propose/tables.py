@@ -10,18 +10,19 @@ from itertools import islice
 from xlplan.inputs import fields
 from xlplan.inputs.cells import Cell
 from xlplan.inputs.fields import Field, Kind
-from xlplan.inputs.messages import Spot
 from xlplan.inputs.parse import labels
 from xlplan.inputs.parse.dates import follows
 from xlplan.inputs.parse.numbers import is_value
 from xlplan.inputs.parse.units import is_unit
 from xlplan.inputs.propose.headers import NAMING, Header, InputColumn
-from xlplan.inputs.propose.sheet_cells import SheetCells, View
+from xlplan.inputs.sheet_cells import SheetCells, View
+from xlplan.inputs.spots import Spot
 from xlplan.sheets.sheet import Area
 
 _MOST_ANCHORS = 80
 _ROWS_TO_JUDGE_BY = 40
 _LONG_LIST = 20
+_NAMES = (fields.ITEM, fields.SUPPLIER)
 
 
 @dataclass
@@ -180,7 +181,7 @@ class _Body:
         previous = {at: None if above is None else view.get(above, at) for at in cells}
         if any(_starts_another(cells[c.at], c, previous[c.at], self.is_apart) for c in words):
             return None
-        if any(follows(previous[column.at], cells[column.at]) for column in self.periods):
+        if any(follows(previous.get(column.at), cells.get(column.at)) for column in self.periods):
             self.is_apart = False
         if self.is_apart and _is_list(table, row):
             return None
@@ -201,9 +202,7 @@ class _Body:
     def _is_total(self, row: int, words: list[InputColumn], is_named: bool) -> bool:
         view = self.view
         # An item may be called "Total care kit".
-        if any(
-            labels.is_total(view.get(row, c.at), alone=is_named and c.field is fields.ITEM) for c in words
-        ):
+        if any(labels.is_total(view.get(row, c.at), alone=is_named and c.field in _NAMES) for c in words):
             return True
         beside = [self.table.columns[0].at - 1, *self.others]
         return not is_named and any(labels.is_total(view.get(row, at)) for at in beside)

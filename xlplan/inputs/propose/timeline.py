@@ -11,7 +11,17 @@ from dataclasses import dataclass, field, replace
 from itertools import pairwise
 
 from xlplan.inputs.cells import Cell
-from xlplan.inputs.parse.dates import DATE, LEAP_YEAR, MONTH_NAME, PLAIN, Form, place, places, time_unit
+from xlplan.inputs.parse.dates import (
+    DATE,
+    LEAP_YEAR,
+    MONTH_NAME,
+    PLAIN,
+    SHORT_YEARS,
+    Form,
+    place,
+    places,
+    time_unit,
+)
 from xlplan.inputs.parse.numbers import as_text
 from xlplan.inputs.records import When
 
@@ -85,7 +95,7 @@ class Timeline:
             return number + self.cycle * (number < self.start)
         if self.per_year == _ISO_WEEKS:
             return (day.toordinal() - 1) // 7
-        return year * self.per_year + min(number, self.per_year) - 1
+        return year * self.per_year + number - 1  # a week 53 that the demand lacks goes into week 1
 
     @property
     def has_dates(self) -> bool:
@@ -135,6 +145,14 @@ def timelines(form: Form, runs: list[Run], labels: list[Cell], header: str) -> I
         cycles = [n for n in _IN_A_YEAR.get(unit, ()) if max(numbers) == n or (unit and max(numbers) < n)]
         line = Timeline(form, unit, labels[0], cycle=cycles[0] if cycles and min(numbers) > 0 else 0)
         yield _over_new_year(line, runs) if line.cycle else line
+        yield from _with_short_years(labels, unit) if form == PLAIN else ()
+
+
+def _with_short_years(labels: list[Cell], unit: str | None) -> Iterator[Timeline]:
+    for form in SHORT_YEARS:
+        found = [place(label, form) for label in labels]
+        if all(found) and len({(each or 0) // 100 for each in found}) > 1:
+            yield from _with_years(form, form.unit or unit, labels)
 
 
 def _with_years(form: Form, unit: str | None, labels: list[Cell]) -> Iterator[Timeline]:

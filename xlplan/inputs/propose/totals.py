@@ -8,8 +8,13 @@ from collections.abc import Collection, Hashable, Sequence
 from itertools import accumulate
 
 from xlplan.inputs.cells import Cell, Uncalculated
-from xlplan.inputs.messages import Messages, Spot, to_settle
+from xlplan.inputs.messages import (
+    HIGH,
+    Messages,
+    check,
+)
 from xlplan.inputs.parse.numbers import decimal_mark, is_dash, is_value, number_or_zero, quoted
+from xlplan.inputs.spots import Spot
 
 _ROUNDING = 0.0051  # a total or an average may be shown to two decimals
 _NEAREST_TOTALS = 400
@@ -66,5 +71,6 @@ def doubt_total(label: Cell, number: Spot, messages: Messages) -> None:
         number,
         f"{quoted(label)} was left out as a total, but is not the sum of the others in",
         str(number),
-        f"If it is an item or a period, rename it. If not, mend the sum, or {to_settle(label, 'ignore')}.",
+        "If it is an item or a period, rename it. If not, mend the sum.",
+        check("Total that does not add up", number.cell, stake=HIGH),
     )

@@ -3,10 +3,20 @@
 from __future__ import annotations
 
 import re
+from collections.abc import Callable
+from typing import NamedTuple
 
 from xlplan.inputs import fields
 from xlplan.inputs.fields import Field, Kind
-from xlplan.inputs.messages import Messages, Spot, listed, to_settle
+from xlplan.inputs.map import IGNORE
+from xlplan.inputs.messages import (
+    HIGH,
+    Ask,
+    Messages,
+    about_label,
+    check,
+    to_settle,
+)
 from xlplan.inputs.parse import labels
 from xlplan.inputs.parse.numbers import as_name, as_text, quoted
 from xlplan.inputs.parse.units import (
@@ -19,6 +29,7 @@ from xlplan.inputs.parse.units import (
 )
 from xlplan.inputs.propose.buckets import Length
 from xlplan.inputs.records import Source
+from xlplan.inputs.spots import Spot, listed
 from xlplan.model.rule_types import Measure
 
 _COUNTED = (Measure.QUANTITY, Measure.QUANTITY_A_PERIOD)
@@ -48,10 +59,17 @@ class WordChecks:
         field, said, spot = source.field, wording(words), cell or source.head
         if said.currency and field.is_money:
             self._currencies.setdefault(said.currency, spot)
-        if remedy := self._change_of_meaning(field, said, words, is_in_cell=cell is not None):
-            name, advice = _name_and_advice(source, words, cell)
-            self._messages.fault(spot, f"{name} {remedy}. If it is right as it stands, {advice}.")
-        elif reason := self._reason_to_doubt(field, said, words):
+        attached = _Attached(field, said, words, cell is not None, self._counted_in, self._priced_in)
+        name, ask = _name_and_ask(source, words, cell)
+        if remedy := _first(_CHANGES_OF_MEANING, attached):
+            advice = "type the plain number" if cell else to_settle(ask.words, ask.taken_as)
+            convert = (
+                f' To convert it, give a factor, as in "{as_name(source.head.cell)}={field.label} / 12".'
+            )
+            self._messages.fault(
+                spot, f"{name} {remedy}. If it is right as it stands, {advice}.{convert * bool(said.pack)}"
+            )
+        elif reason := _first(_REASONS_TO_DOUBT, attached):
             self._doubt(source, words, cell, reason)
 
     def check_without_units(self, source: Source) -> None:
@@ -61,80 +79,18 @@ class WordChecks:
             self._doubt(source, source.words, None, _UNKNOWN)
 
     def _doubt(self, source: Source, words: str, cell: Spot | None, reason: str) -> None:
-        name, advice = _name_and_advice(source, words, cell)
+        name, ask = _name_and_ask(source, words, cell)
         label = source.field and source.field.label
-        message = f"{name} {reason}, and was read as a plain {label}. If that is right, {advice}."
-        self._messages.doubt(cell or source.head, message)
+        message = f"{name} {reason}, and was read as a plain {label}."
+        if wording(words).scale:
+            message += f' To convert it, give a factor, as in "{label} × 1000" or "{label} / 100".'
+        self._messages.doubt(cell or source.head, message, ask)
 
-    def _change_of_meaning(self, field: Field, said: Wording, words: str, is_in_cell: bool) -> str:
-        """What is known to be wrong, and what would be right."""
-        is_stock = field.measure is Measure.QUANTITY and "stock" in field.label.casefold()
-        if said.cumulative:
-            return "is cumulative; give each period's own amount"
-        if said.up_to and field is fields.FROM_QUANTITY:
-            return "gives where each price ends; give the quantity from which it holds"
-        if said.percent and not field.takes_percent and not is_in_cell:
-            return f"is in percent; give {field.label} as a plain amount"
-        is_pack_size = field in fields.MULTIPLES and re.search(r"(?i)\bper\b|/", words)
-        if (
-            said.pack
-            and field is not fields.DEMAND
-            and said.pack not in self._counted_in
-            and not is_pack_size
-        ):
-            return f"counts by the {said.pack}; give {field.label} for single items, as the demand is"
-        if said.time and is_stock and not re.search(r"(?i)\bper\b|/", words):
-            return f"counts in {said.time}s; give {field.label} as a number of items"
-        is_about_used = field in _OF_USED_ITEMS or "reman" in field.key
-        if (said.stock == "used" and not is_about_used) or (
-            said.stock == "finished" and field in _OF_USED_ITEMS
-        ):
-            return f"speaks of {said.stock} items, which {field.label} is not about; remove it"
-        return ""
-
-    def _reason_to_doubt(self, field: Field, said: Wording, words: str) -> str:
-        counted_in = said.pack or said.bulk
-        is_timed = (
-            field.measure is Measure.TIME or field is fields.OVERTIME_COST or field.kind is Kind.SETTING
-        )
-        is_by_time = field.measure not in (Measure.MONEY, Measure.QUANTITY, Measure.SHARE, Measure.TIME)
-        if said.unknown and not labels.only_restates(said.unknown, field):
-            return _UNKNOWN
-        if said.percent and not field.takes_percent:
-            return "seems to be in percent"
-        if said.scale:
-            return "seems to be scaled"
-        if said.currency and field.measure in _COUNTED:
-            return "seems to be money"
-        is_shared = field in (fields.SHARED_CAPACITY, fields.OVERTIME_COST)
-        if said.all_items and not is_shared and (field.measure in _COUNTED or field in _SETUP_COSTS):
-            return "holds for each item alone (Shared capacity is the only limit on all together)"
-        if said.up_to and field not in fields.CAPACITIES:
-            return "seems to be an upper bound"
-        if said.clock and not is_timed:
-            return f"seems to count in {said.clock}s"
-        if said.time not in ("", "period") and not is_by_time and field is not fields.SHARED_CAPACITY:
-            return f"speaks of {said.time}s"
-        if said.per == "item" and field in _SETUP_COSTS:
-            return "is paid once for a whole lot"
-        if said.per == "lot" and field.is_money and field not in _SETUP_COSTS:
-            return "is paid for each item"
-        if field is fields.DEMAND and counted_in not in self._priced_in and said.pack:
-            return f"counts by the {said.pack}, which the costs do not say"
-        if field is not fields.DEMAND and said.bulk and said.bulk not in self._counted_in:
-            return f"counts in {said.bulk}, which the demand does not say"
-        return ""
-
-    def check_unit_column(self, cells: list[Spot]) -> None:
+    def note_currencies(self, cells: list[Spot]) -> None:
         """The different words in a column such as UoM or Currency."""
         for spot in cells:
-            said = wording(as_name(spot.cell))
-            if said.currency:
-                self._currencies.setdefault(said.currency, spot)
-            if said.unknown or said.scale or said.pack or said.percent or said.time or said.clock:
-                lead = "Numbers were read as they stand, though their unit is"
-                advice = "If all of an item's quantities and costs are in one unit, mark that header ignore."
-                self._messages.doubt_each(spot, lead, f"{quoted(spot.cell)} ({spot})", advice)
+            if currency := wording(as_name(spot.cell)).currency:
+                self._currencies.setdefault(currency, spot)
 
     def check_remarks(self, remarks: list[Spot], length: Length | None) -> None:
         """Titles, headings and comments are prose, unless they speak of units or amounts."""
@@ -144,20 +100,18 @@ class WordChecks:
                 if said.currency and not said.scale:
                     self._currencies.setdefault(said.currency, spot)
             if self._speaks_of_other_units(text, length):
-                found, advice = "speaks of units", "Put a unit in the label that it belongs to"
-            elif re.search(r"(?i)\b(?:incremental|marginal) (?:\w+ )?(?:discount|pric)", text):
-                found, advice = "speaks of incremental prices", "A price holds for the whole order: remove it"
-            elif counts_items(text):
-                found, advice = "gives an amount", "Put an amount in a cell of its own, beside its label"
+                found, advice = (
+                    "speaks of units",
+                    "Put a unit in the label that it belongs to, or give that a factor",
+                )
             else:
-                continue
-            message = (
-                f"{quoted(text)} {found}, and was not applied. {advice}, or {to_settle(text, 'ignore')}."
-            )
-            self._messages.doubt(spot, message)
+                found, advice = next((each[1:] for each in _TELLING_REMARKS if each[0](text)), ("", ""))
+            if found:
+                message = f"{quoted(text)} {found}, and was not applied. {advice}."
+                self._messages.doubt(spot, message, about_label(spot, IGNORE, stake=HIGH))
 
     def _speaks_of_other_units(self, text: str, length: Length | None) -> bool:
-        is_about_rates = re.search(r"(?i)cost|holding|rate|capacit|lead|figures|^\W*(?:per|in|p\.a)\b", text)
+        is_about_rates = re.search(r"(?i)cost|holding|rate|capacit|lead|figure|^\W*(?:per|in|p\.a)\b", text)
         for said in telling_phrases(text):
             is_other_time = said.time not in ("", "period", length and length.unit)
             is_other_pack = said.pack and said.pack not in self._counted_in
@@ -173,16 +127,153 @@ class WordChecks:
             self._messages.doubt(
                 list(spots.values())[-1],
                 f"The costs are in {listed(f'{name} ({spot})' for name, spot in spots.items())}, and were "
-                "added up as they stand. Give them all in one currency.",
+                "added up as they stand. Give them all in one currency, or give some a factor.",
+                check("Currencies", " and ".join(sorted(names)), stake=HIGH),
             )
             return None
         return next(iter(names), None)
 
 
-def _name_and_advice(source: Source, words: str, cell: Spot | None) -> tuple[str, str]:
+def _name_and_ask(source: Source, words: str, cell: Spot | None) -> tuple[str, Ask]:
     """What to call the words, and how the user says that they are harmless."""
     if cell:
-        return f"{source.name} with {quoted(words)}", "type the plain number, in the General format"
+        return f"{source.name} with {quoted(words)}", check(
+            "Words in cells", f"{source.text}, {words}", stake=HIGH
+        )
     if beside := as_text(source.text).removeprefix(as_text(source.head.cell)).strip():
-        return source.name, to_settle(beside, "ignore")
-    return source.name, to_settle(source.head.cell, (source.field or fields.IGNORE).label)
+        return source.name, about_label(source.head._replace(cell=beside), IGNORE, stake=HIGH)
+    return source.name, about_label(source.head, (source.field or fields.IGNORE).label, stake=HIGH)
+
+
+class _Attached(NamedTuple):
+    """Words that stand with an input."""
+
+    field: Field
+    said: Wording
+    words: str
+    is_in_cell: bool
+    counted_in: set[str]  # the packs or bulk units of the demand
+    priced_in: set[str]
+
+    @property
+    def says_per(self) -> bool:
+        return bool(re.search(r"(?i)\bper\b|/", self.words))
+
+
+_Recogniser = Callable[[_Attached], str]  # what is wrong with the words, if anything
+
+
+def _first(recognisers: tuple[_Recogniser, ...], attached: _Attached) -> str:
+    return next(filter(None, (recognise(attached) for recognise in recognisers)), "")
+
+
+def _running_total(it: _Attached) -> str:
+    return "is cumulative; give each period's own amount" if it.said.cumulative else ""
+
+
+def _end_of_a_range(it: _Attached) -> str:
+    is_wrong = it.said.up_to and it.field is fields.FROM_QUANTITY
+    return "gives where each price ends; give the quantity from which it holds" if is_wrong else ""
+
+
+def _percent_of_an_amount(it: _Attached) -> str:
+    is_wrong = it.said.percent and not it.field.takes_percent and not it.is_in_cell
+    return f"is in percent; give {it.field.label} as a plain amount" if is_wrong else ""
+
+
+def _by_the_pack(it: _Attached) -> str:
+    is_pack_size = it.field in fields.MULTIPLES and it.says_per
+    if not it.said.pack or it.field is fields.DEMAND or it.said.pack in it.counted_in or is_pack_size:
+        return ""
+    return f"counts by the {it.said.pack}; give {it.field.label} for single items, as the demand is"
+
+
+def _stock_as_time(it: _Attached) -> str:
+    is_stock = it.field.measure is Measure.QUANTITY and "stock" in it.field.label.casefold()
+    is_wrong = it.said.time and is_stock and not it.says_per
+    return f"counts in {it.said.time}s; give {it.field.label} as a number of items" if is_wrong else ""
+
+
+def _of_the_other_stock(it: _Attached) -> str:
+    is_about_used = it.field in _OF_USED_ITEMS or "reman" in it.field.key
+    is_wrong = {"used": not is_about_used, "finished": it.field in _OF_USED_ITEMS}.get(it.said.stock)
+    return (
+        f"speaks of {it.said.stock} items, which {it.field.label} is not about; remove it" if is_wrong else ""
+    )
+
+
+def _unknown_words(it: _Attached) -> str:
+    return _UNKNOWN if it.said.unknown and not labels.only_restates(it.said.unknown, it.field) else ""
+
+
+def _another_measure(it: _Attached) -> str:
+    if (it.said.percent or it.said.share) and not it.field.takes_percent:
+        return "seems to be in percent"
+    if it.said.scale:
+        return "seems to be scaled"
+    return "seems to be money" if it.said.currency and it.field.measure in _COUNTED else ""
+
+
+def _another_scope(it: _Attached) -> str:
+    is_shared = it.field in (fields.SHARED_CAPACITY, fields.OVERTIME_COST)
+    if it.said.all_items and not is_shared and (it.field.measure in _COUNTED or it.field in _SETUP_COSTS):
+        return "holds for each item alone (Shared capacity is the only limit on all together)"
+    return "seems to be an upper bound" if it.said.up_to and it.field not in fields.CAPACITIES else ""
+
+
+def _time_that_is_not_converted(it: _Attached) -> str:
+    field, said = it.field, it.said
+    is_timed = field.measure is Measure.TIME or field is fields.OVERTIME_COST or field.kind is Kind.SETTING
+    if said.clock and not is_timed:
+        return f"seems to count in {said.clock}s"
+    is_by_time = field.measure not in (Measure.MONEY, Measure.QUANTITY, Measure.SHARE, Measure.TIME)
+    is_wrong = said.time not in ("", "period") and not is_by_time and field is not fields.SHARED_CAPACITY
+    return f"speaks of {said.time}s" if is_wrong else ""
+
+
+def _per_lot_or_item(it: _Attached) -> str:
+    if it.field in _SETUP_COSTS:
+        return "is paid once for a whole lot" if it.said.per == "item" else ""
+    return "is paid for each item" if it.said.per == "lot" and it.field.is_money else ""
+
+
+def _unit_that_others_lack(it: _Attached) -> str:
+    pack, bulk = it.said.pack, it.said.bulk
+    if it.field is fields.DEMAND:
+        return (
+            f"counts by the {pack}, which the costs do not say" if pack and pack not in it.priced_in else ""
+        )
+    return f"counts in {bulk}, which the demand does not say" if bulk and bulk not in it.counted_in else ""
+
+
+_CHANGES_OF_MEANING = (
+    _running_total,
+    _end_of_a_range,
+    _percent_of_an_amount,
+    _by_the_pack,
+    _stock_as_time,
+    _of_the_other_stock,
+)
+_REASONS_TO_DOUBT = (
+    _unknown_words,
+    _another_measure,
+    _another_scope,
+    _time_that_is_not_converted,
+    _per_lot_or_item,
+    _unit_that_others_lack,
+)
+_TELLING_REMARKS: tuple[tuple[Callable[[str], object], str, str], ...] = (
+    (
+        re.compile(r"(?i)\b(?:incremental|marginal) (?:\w+ )?(?:discount|pric)").search,
+        "speaks of incremental prices",
+        "A price holds for the whole order",
+    ),
+    (
+        re.compile(
+            r"(?i)(?:(?:distinct )?count|average|max|min) of |(?:anzahl|mittelwert) von |(?:개수|평균) ?:"
+        ).match,
+        "says that the numbers are no sums of quantities",
+        "Make the pivot table show the sum",
+    ),
+    (counts_items, "gives an amount", "Put an amount in a cell of its own, beside its label"),
+)

@@ -1,91 +1,106 @@
-"""The rows of the sheet What was read, and the doubts about input that the user cannot see."""
+"""The map's entries for what was read, and the doubts about input that the user cannot see."""
 
 from __future__ import annotations
 
 import contextlib
 from collections.abc import Iterator
+from itertools import islice
 
 from xlplan.inputs import fields
-from xlplan.inputs.cells import Percent
-from xlplan.inputs.messages import Messages, Spot, extent, to_settle
+from xlplan.inputs.cells import Concealed, Percent
+from xlplan.inputs.map import IGNORE
+from xlplan.inputs.messages import HIGH, Ask, Messages, about_label, check
 from xlplan.inputs.parse.numbers import Unreadable, as_name, quoted
-from xlplan.inputs.propose.sheet_cells import SheetCells
+from xlplan.inputs.propose.side_columns import SAMPLE
 from xlplan.inputs.read.conversion import OfPrice
-from xlplan.inputs.read.problems import Shared
-from xlplan.inputs.reading import Account
-from xlplan.inputs.records import HISTORY, Group, Question, Source
+from xlplan.inputs.read.item_cells import Shared
+from xlplan.inputs.records import BEFORE, Group, Question, Record, Source
+from xlplan.inputs.sheet_cells import SheetCells
+from xlplan.inputs.spots import Spot, extent
 from xlplan.model.checks import denoise
 
 
-def accounts(groups: list[Group], questions: list[Question], shared: Shared) -> Iterator[Account]:
+def account_for(groups: list[Group], questions: list[Question], shared: Shared) -> None:
     overridden = set(shared.values.overridden)
     for group in sorted(groups, key=lambda group: not group.has_demand):
         for key in group.keys:
-            yield _key_account(key, group, shared)
+            _know(key, *_of_key(key, group, shared), shared.messages)
         for source in group.sources:
-            is_read = source.is_filled and not (
-                len(source.records) == 1 and source.records[0].spot in overridden
-            )
-            if is_read and source.field and source.field is not fields.VERSION:
-                yield _account(source, group, shared)
-        history = [r.spot for s in group.sources for r in s.records if r.when and r.when.index == HISTORY]
-        if history:
-            shared.messages.not_read.append(Account("Before the First period", extent(history), "History"))
+            is_overridden = len(source.records) == 1 and source.records[0].spot in overridden
+            if source.is_filled and not is_overridden and source.field is not fields.VERSION:
+                value, note = _value(source, shared), _conversion(source, shared)
+                _know(
+                    source,
+                    value,
+                    note or (f"of {group.shape.label}" if group.shape.rule else ""),
+                    shared.messages,
+                )
     for head, values in questions:
-        tried = ", ".join(as_name(value.cell) for value in values)
-        yield Account(as_name(head.cell), extent(values), fields.WHAT_IF_SHEET.label, tried)
+        ask = Ask((), "column", as_name(head.cell), fields.WHAT_IF_SHEET.label)
+        shared.messages.know(ask, extent(values), ", ".join(as_name(value.cell) for value in values))
 
 
-def _key_account(key: Source, group: Group, shared: Shared) -> Account:
-    field, labels = key.field or fields.PERIOD, shared.calendar.labels
-    if field is fields.ITEM:
-        return Account(key.text, key.cells, field.label, f"{len(group.items):,} different")
-    if field is not fields.PERIOD or not group.has_demand:
-        return Account(key.text, key.cells, field.label)
-    length, filled = shared.converter.length, shared.calendar.filled
+def _know(source: Source, value: float | str | None, note: str, messages: Messages) -> None:
+    field = fields.SCRAP_RATE if source.is_scrap_rate else source.field or fields.PERIOD
+    ask = about_label(source.head, field.label, IGNORE)._replace(words=source.text, note=note)
+    if not source.text or source.head.cell is None:
+        ask = ask._replace(keys=())
+    sample = (record.spot.cell for record in islice(source.records, SAMPLE))
+    messages.know(ask, source.cells, value, sample)
+
+
+def _of_key(key: Source, group: Group, shared: Shared) -> tuple[str | None, str]:
+    calendar, length = shared.calendar, shared.converter.length
+    if key.field is fields.ITEM:
+        return f"{len(group.items):,} different", ""
+    if key.field is not fields.PERIOD or not group.has_demand or not calendar.labels:
+        return None, ""
     steps = []
     if length:
         steps.append(f"a period is {'a ' * (length.times == 1)}{length}")
-    if shared.calendar.is_summed:
+    if calendar.is_summed:
         steps.append("rows of one period added up")
-    if filled:
-        steps.append(f"no row, so no demand, in {filled:,}")
-    value = f"{len(labels):,}, from {as_name(labels[0])} to {as_name(labels[-1])}"
-    return Account(key.text, key.cells, field.label, value, "; ".join(steps) or None)
+    if calendar.filled:
+        steps.append(f"no row, so no demand, in {calendar.filled:,}")
+    first, last = as_name(calendar.labels[0]), as_name(calendar.labels[-1])
+    return f"{len(calendar.labels):,}, from {first} to {last}", "; ".join(steps)
 
 
-def _account(source: Source, group: Group, shared: Shared) -> Account:
-    field = source.field or fields.ITEM
-    label = field.label
-    if group.shape.rule:
-        label = f"{group.shape.label}: {label}"
+def _distinct(source: Source) -> list[Spot]:
+    return list({r.spot.cell: r.spot for r in source.records if r.spot.cell is not None}.values())
+
+
+def _amounts(source: Source, shared: Shared) -> Iterator[float]:
+    spots = [record.spot for record in source.records] if source.factors else _distinct(source)
+    for spot in spots if source.field not in fields.GIVEN_IN_WORDS else ():
+        with contextlib.suppress(Unreadable):
+            yield shared.converter.amount(source, spot)
+
+
+def _value(source: Source, shared: Shared) -> float | str:
+    if source in shared.totals:
+        return denoise(shared.totals[source])
+    amounts = list(_amounts(source, shared))
+    if not amounts:
+        return ", ".join(as_name(spot.cell) for spot in _distinct(source)[:3])
+    if len(set(amounts)) == 1 and not isinstance(amounts[0], OfPrice):
+        return float(amounts[0])
+    ends = dict.fromkeys((min(amounts), max(amounts)))
+    return " to ".join(f"{end * 100:.4g}%" if isinstance(end, OfPrice) else f"{end:.10g}" for end in ends)
+
+
+def _conversion(source: Source, shared: Shared) -> str:
     conversion = shared.converter.conversions(source)
     if source in shared.totals:
-        conversion = conversion and f"{conversion}; the total is after that"
-        return Account(source.text, source.cells, label, denoise(shared.totals[source]), conversion or None)
-    spots = list(
-        {record.spot.cell: record.spot for record in source.records if record.spot.cell is not None}.values()
-    )
-    amounts = []
-    for spot in spots if field not in fields.GIVEN_IN_WORDS else ():
-        with contextlib.suppress(Unreadable):
-            amounts.append(shared.converter.amount(source, spot))
-    value: float | str = ", ".join(as_name(spot.cell) for spot in spots[:3])
-    if len(set(amounts)) == 1 and not isinstance(amounts[0], OfPrice):
-        value = float(amounts[0])
-    elif amounts:
-        ends = dict.fromkeys((min(amounts), max(amounts)))
-        value = " to ".join(
-            f"{end * 100:.4g}%" if isinstance(end, OfPrice) else f"{end:.10g}" for end in ends
-        )
-    if conversion and len(spots) == 1:
+        return conversion and f"{conversion}; the total is after that"
+    if source.field is fields.OPENING_FINISHED and min(_amounts(source, shared), default=0) < 0:
+        return "a negative stock is owed in the first period"
+    if conversion and len(spots := _distinct(source)) == 1:
         entered = spots[0].cell
-        conversion = (
+        return (
             f"{f'{entered * 100:.6g}%' if isinstance(entered, Percent) else as_name(entered)}: {conversion}"
         )
-    if field is fields.OPENING_FINISHED and amounts and min(amounts) < 0:
-        conversion = "a negative stock is owed in the first period"
-    return Account(source.text, source.cells, label, value, conversion or None)
+    return conversion
 
 
 def doubt_concealed(sheets: list[SheetCells], groups: list[Group], messages: Messages) -> None:
@@ -93,31 +108,41 @@ def doubt_concealed(sheets: list[SheetCells], groups: list[Group], messages: Mes
     by_name = {sheet.name: sheet for sheet in sheets}
     for group in groups:
         sheet = by_name[group.corner.sheet]
-        hidden, struck = sheet.concealed, sheet.concealed.struck
         sources = [s for s in group.sources if s.is_filled and s.field is not fields.VERSION]
         if sheet.is_hidden and sources:
-            advice = f"Unhide it or, to leave it out, {to_settle(sheet.name, 'ignore')}."
-            messages.doubt(group.corner, f"The sheet {quoted(sheet.name)} is hidden, and was read. {advice}")
-        for source in sources if hidden.rows or hidden.columns or struck else ():
-            records = [
-                r
-                for r in source.records
-                if r.spot.cell is not None and not (r.when and r.when.index == HISTORY)
-            ]
-            unseen = [r.spot for r in records if r.spot.row in hidden.rows or r.spot.column in hidden.columns]
-            crossed: list[Spot] = []
-            for record in records:
-                marks = (
-                    record.spot,
-                    source.head,
-                    record.when and record.when.spot,
-                    group.items.get(record.item),
-                )
-                crossed += [record.spot] * any(mark and (mark.row, mark.column) in struck for mark in marks)
-            for state, spots, undo in (("hidden", unseen, "Unhide"), ("struck out", crossed, "Restore")):
-                if spots:
-                    lead = f"Cells that are {state} were read like any others:"
-                    advice = (
-                        f"{undo} those that count, and delete the rest. For past periods, set First period."
-                    )
-                    messages.doubt_each(spots[0], lead, f"{source.name} in {extent(spots)}", advice)
+            message = f"The sheet {quoted(sheet.name)} is hidden, and was read."
+            advice = f'To leave it out, say --read "{sheet.name}=ignore"; or else unhide it, or confirm this.'
+            messages.doubt(
+                group.corner, message, check("Hidden sheet", sheet.name, stake=HIGH), advice=advice
+            )
+        for source in sources if sheet.concealed != Concealed() else ():
+            records = [r for r in source.records if r.spot.cell is not None and not _is_history(r)]
+            hidden = [record.spot for record in records if _is_hidden(record.spot, sheet.concealed)]
+            struck = [record.spot for record in records if _is_struck(record, source, group, sheet.concealed)]
+            _doubt_cells(source, hidden, "hidden", "Unhide", messages)
+            _doubt_cells(source, struck, "struck out", "Restore", messages)
+
+
+def _is_history(record: Record) -> bool:
+    return record.when is not None and record.when.index == BEFORE
+
+
+def _is_hidden(spot: Spot, concealed: Concealed) -> bool:
+    return spot.row in concealed.rows or spot.column in concealed.columns
+
+
+def _is_struck(record: Record, source: Source, group: Group, concealed: Concealed) -> bool:
+    marks = (record.spot, source.head, record.when and record.when.spot, group.items.get(record.item))
+    return any(mark and (mark.row, mark.column) in concealed.struck for mark in marks)
+
+
+def _doubt_cells(source: Source, spots: list[Spot], state: str, undo: str, messages: Messages) -> None:
+    if spots:
+        lead, where = (
+            f"Cells that are {state} were read like any others:",
+            f"{source.name} in {extent(spots)}",
+        )
+        advice = f"{undo} those that count, and delete the rest. For past periods, set First period."
+        messages.doubt_each(
+            spots[0], lead, where, advice, check(state.capitalize(), extent(spots), stake=HIGH)
+        )

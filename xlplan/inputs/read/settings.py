@@ -3,42 +3,52 @@
 from __future__ import annotations
 
 from xlplan.inputs import fields
+from xlplan.inputs.answers import Origin
 from xlplan.inputs.fields import Field
 from xlplan.inputs.limits import MAX_SECONDS
-from xlplan.inputs.messages import Messages, Spot
+from xlplan.inputs.map import PERIOD_LENGTHS
+from xlplan.inputs.messages import Messages
 from xlplan.inputs.parse.numbers import Unreadable, as_text, quoted
 from xlplan.inputs.parse.units import wording
 from xlplan.inputs.propose.calendar import CalendarSettings
 from xlplan.inputs.read.conversion import Converter
-from xlplan.inputs.read.values import Values
+from xlplan.inputs.read.values import Given, Values
 from xlplan.inputs.reading import Fault
+from xlplan.inputs.spots import Spot
 
-PERIOD_LENGTHS = ("day", "week", "month", "quarter")
+_LENGTHS = "it must be day, week, month or quarter."
 
 
 def calendar_settings(values: Values, period_length: str | None, messages: Messages) -> CalendarSettings:
     """`period_length` comes from outside the workbook, and wins."""
-    allowed = "it must be day, week, month or quarter."
     length, first, missing = map(values.setting, fields.CALENDAR_SETTINGS)
-    if period_length is not None and period_length not in PERIOD_LENGTHS:
-        messages.faults.append(Fault(f"The period length is {quoted(period_length)}; {allowed}"))
-        period_length = None
-    elif period_length and length:
-        values.overridden.append(length.spot)
-    elif length:
-        said = wording(f"{as_text(length.spot.cell)} {length.source.words}")
-        if said.time in PERIOD_LENGTHS and said.unknown in ("", "1", "one"):
-            period_length = said.time
-        elif (said.time, said.unknown) == ("day", "7"):
-            period_length = "week"
-        else:
-            messages.fault(length.spot, f"Period length is {quoted(length.spot.cell)}; {allowed}")
-    skips_gaps = missing is not None and as_text(missing.spot.cell).casefold() == "skip"
+    said = messages.answers.to(fields.FIRST_PERIOD.label)
+    start = first.spot if first else None
+    if said and said.is_first_period and (not first or said.origin is Origin.OPTION):
+        start = said.spot or Spot("--read", -1, 0, said.meaning)
+    skips_gaps = as_text(missing.spot.cell).casefold() == "skip" if missing else None
     if missing and not skips_gaps and as_text(missing.spot.cell).casefold() not in ("0", "zero", "fill"):
         messages.fault(
             missing.spot, f"Missing periods is {quoted(missing.spot.cell)}; it must be skip, or blank."
         )
-    return CalendarSettings(period_length, first.spot if first else None, skips_gaps)
+    if period_length is not None and period_length not in PERIOD_LENGTHS:
+        messages.faults.append(Fault(f"The period length is {quoted(period_length)}; {_LENGTHS}"))
+        period_length = None
+    elif period_length and length:
+        values.overridden.append(length.spot)
+    elif length:
+        period_length = _period_length(length, messages)
+    return CalendarSettings(period_length, start, skips_gaps)
+
+
+def _period_length(length: Given, messages: Messages) -> str | None:
+    said = wording(f"{as_text(length.spot.cell)} {length.source.words}")
+    if said.time in PERIOD_LENGTHS and said.unknown in ("", "1", "one"):
+        return said.time
+    if (said.time, said.unknown) == ("day", "7"):
+        return "week"
+    messages.fault(length.spot, f"Period length is {quoted(length.spot.cell)}; {_LENGTHS}")
+    return None
 
 
 class Settings:

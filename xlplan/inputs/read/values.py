@@ -9,20 +9,24 @@ from typing import NamedTuple
 from xlplan.inputs import fields
 from xlplan.inputs.fields import Field
 from xlplan.inputs.limits import MAX_STEPS
-from xlplan.inputs.messages import Messages, Spot, listed
+from xlplan.inputs.messages import (
+    Messages,
+    check,
+)
 from xlplan.inputs.parse.numbers import as_text, quoted, says_nothing
-from xlplan.inputs.reading import Account, Fault
 from xlplan.inputs.records import Group, Record, Source
+from xlplan.inputs.spots import Spot, listed
+from xlplan.model.diagnostic import Diagnostic
 
 _OF_ALL_ITEMS = (fields.SHARED_CAPACITY, fields.OVERTIME_COST)
 
 
-class Entry(NamedTuple):
+class Given(NamedTuple):
     source: Source
     spot: Spot
 
 
-Step = tuple[Entry, Entry]  # from quantity, and cost
+Step = tuple[Given, Given]  # from quantity, and cost
 Owner = tuple[str | None, str | None]  # an item and a supplier; None is each of them
 
 
@@ -30,11 +34,11 @@ class Values:
     def __init__(self, groups: list[Group], messages: Messages) -> None:
         self._messages = messages
         self.by_period: dict[Field, list[tuple[Group, Source]]] = defaultdict(list)
-        self.single: dict[Field, dict[Owner, Entry]] = defaultdict(dict)
+        self.single: dict[Field, dict[Owner, Given]] = defaultdict(dict)
         self.blank: dict[tuple[Field, Owner], Spot] = {}  # where a missing value belongs
         self.steps: dict[Field, dict[Owner, list[Step]]] = {}
         self._suppliers: dict[str | None, list[Record]] = defaultdict(list)
-        self.item_faults: dict[str | None, list[Fault]] = defaultdict(list)
+        self.item_faults: dict[str | None, list[Diagnostic]] = defaultdict(list)
         self.overridden: list[Spot] = []
         self._ranks: dict[Source, int] = {}
         for group in sorted(groups, key=lambda group: group.rank):
@@ -62,9 +66,9 @@ class Values:
             if when is None and spot.cell is None:
                 self.blank.setdefault((field, (item, supplier)), spot)
             elif when is None and item not in faulty:
-                self._add_single(field, (item, supplier), Entry(source, spot))
+                self._add_single(field, (item, supplier), Given(source, spot))
 
-    def _add_single(self, field: Field, owner: Owner, entry: Entry) -> None:
+    def _add_single(self, field: Field, owner: Owner, entry: Given) -> None:
         first = self.single[field].setdefault(owner, entry)
         if as_text(first.spot.cell) == as_text(entry.spot.cell):
             return
@@ -75,12 +79,16 @@ class Values:
             self.item_faults[owner[0]].append(fault)
             return
         self.overridden.append(entry.spot)
-        self._messages.not_read.append(Account(entry.source.text, str(entry.spot), f"{first.spot} gives it"))
+        self._messages.leave_out(entry.source.text, str(entry.spot), f"{first.spot} gives it")
         message = f"{field.label} was not read here, as {first.spot} gives it."
         if first_rank < 0 <= rank:  # a file of costs is meant to win
             self._messages.note(entry.spot, message)
         else:
-            self._messages.doubt(entry.spot, f"{message} Keep one of them.")
+            self._messages.doubt(
+                entry.spot,
+                f"{message} Keep one of them.",
+                check("Given twice", f"{field.label} on {entry.spot.sheet}"),
+            )
 
     def _add_suppliers(self, group: Group) -> None:
         seen: dict[Owner, Spot] = {}
@@ -114,7 +122,7 @@ class Values:
         steps = self.steps[group.shape] = defaultdict(list)
         for quantity, cost in zip(quantities.records, costs.records, strict=True):
             owner = cost.item, None if is_one_supplier else cost.supplier
-            steps[owner].append((Entry(quantities, quantity.spot), Entry(costs, cost.spot)))
+            steps[owner].append((Given(quantities, quantity.spot), Given(costs, cost.spot)))
         for row in () if is_one_supplier else group.suppliers:
             own = self.suppliers_of(self._suppliers if row.item is None else (None, row.item))
             if row.supplier not in {each.supplier for each in own}:
@@ -128,8 +136,8 @@ class Values:
             self._messages.fault(longest[MAX_STEPS][0].spot, message)
             steps.clear()
 
-    def setting(self, field: Field) -> Entry | None:
-        entries = [Entry(s, record.spot) for _, s in self.by_period.get(field, ()) for record in s.records]
+    def setting(self, field: Field) -> Given | None:
+        entries = [Given(s, record.spot) for _, s in self.by_period.get(field, ()) for record in s.records]
         entries += self.single.get(field, {}).values()
         given = [entry for entry in entries if not says_nothing(entry.spot.cell)]
         if other := next((entry for entry in given if entry.spot.cell != given[0].spot.cell), None):

@@ -10,12 +10,17 @@ from xlplan.inputs import fields
 from xlplan.inputs.cells import Percent
 from xlplan.inputs.fields import Field
 from xlplan.inputs.limits import MAX_WHAT_IF_VALUES, MAX_WHAT_IFS
-from xlplan.inputs.messages import Messages, Spot
+from xlplan.inputs.messages import (
+    LOW,
+    Messages,
+    check,
+)
 from xlplan.inputs.parse import labels
 from xlplan.inputs.parse.numbers import Unreadable, as_name, as_text, quoted, words_in, yes_or_no
 from xlplan.inputs.parse.units import wording
 from xlplan.inputs.read.conversion import Converter
 from xlplan.inputs.records import Question, Source
+from xlplan.inputs.spots import Spot
 from xlplan.model.checks import Checker, denoise
 from xlplan.model.rule_types import Measure
 from xlplan.model.what_if import WhatIf
@@ -74,7 +79,11 @@ class WhatIfBuilder:
         if field in self._converted and not said.time and not said.clock:
             taken_as = "percentages of what you entered" if is_percent else "values for one period"
             message = f"These were read as {taken_as}, though {field.label} was entered in another unit."
-            self._messages.doubt(head, f"{message} To settle it, put the unit in this label too.")
+            self._messages.doubt(
+                head,
+                f"{message} To settle it, put the unit in this label too.",
+                check("What if", head.cell, stake=LOW),
+            )
         if is_percent or field in (fields.DEMAND, fields.RETURNS):
             self._converter.checks.check(source, _IN_PERCENT.sub(" ", words).strip(), None)
             return self._in_percent(field, head, spots, numbers, is_said=bool(said.percent))
@@ -99,7 +108,9 @@ class WhatIfBuilder:
         elif not any(shares) and 0 < (largest := max(numbers)) <= _LARGEST_FRACTION:
             shares = [True] * len(numbers)
             message = f"The values were read as shares of what you entered: {largest:g} as {largest:.0%}."
-            self._messages.doubt(head, f"{message} To settle it, type the % sign.")
+            self._messages.doubt(
+                head, f"{message} To settle it, type the % sign.", check("What if", head.cell, stake=LOW)
+            )
         values = [denoise(n * 100) if is_share else n for n, is_share in zip(numbers, shares, strict=True)]
         for spot, value in zip(spots, values, strict=True):
             if value < 0 or as_text(spot.cell).startswith("+"):

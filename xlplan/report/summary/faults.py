@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 
-from xlplan.inputs.reading import Fault
+from xlplan.model.diagnostic import Diagnostic
 from xlplan.report import roles
 from xlplan.report.summary.parts import TITLE
 from xlplan.sheets import theme
@@ -13,12 +13,12 @@ from xlplan.sheets.sheet import Sheet
 from xlplan.sheets.table import Column, Table
 
 
-def sheet(faults: Sequence[Fault], source: str | None) -> Sheet:
+def sheet(faults: Sequence[Diagnostic], source: str | None) -> Sheet:
     page = Page(roles.SUMMARY, TITLE, [22, 78])
     page.text("Not solved. Please mend what is listed here, then solve again.", theme.BAD)
     page.text("error", label="Status")
     if source:
         page.text(source, label="Source file")
     columns = [Column("Where"), Column("What is wrong")]
-    page.table(Table(columns, [[fault.place or None, fault.message] for fault in faults]))
+    page.table(Table(columns, [[fault.where or None, fault.message] for fault in faults]))
     return page.sheet

@@ -13,11 +13,11 @@ from itertools import islice
 from xlplan.inputs.cells import Cell, Concealed
 from xlplan.inputs.fields import Field
 from xlplan.inputs.limits import GLANCE_CELLS, GLANCE_ROWS, too_many_cells
-from xlplan.inputs.messages import Spot
 from xlplan.inputs.parse import labels
 from xlplan.inputs.parse.labels import Label, Labelled
 from xlplan.inputs.parse.numbers import is_value
 from xlplan.inputs.parse.units import plain_text
+from xlplan.inputs.spots import Spot
 
 _WIDEST_MERGE = 8
 _FREE_BLANKS = 100  # in a row; more count as cells, since they take memory too
@@ -47,9 +47,14 @@ class SheetCells:
                 raise too_many_cells(name)
         self.quantity: Field | None = None  # what a header that says only "Quantity" means on this sheet
         self.guesses: dict[Place, Label] = {}  # headers whose meaning the reader has had to work out
+        self.codes_beneath: dict[int, int] = {}  # by column, the row under which D is a code, not the demand
         self.has_labelled = False
+        self.has_answers = False
+        self.whole = self.rows  # as it was before the user's answers were laid over it
+        self.header_row: int | None = None  # where the user has said that the table starts
         self.is_hidden = False
         self.concealed = Concealed()
+        self.is_parted_by_commas = False  # as a CSV file
         self.usual_mark: str | None = None  # the decimal mark, where the kind of file implies one
         self._claims: dict[int, tuple[tuple[int, int], ...]] = {}  # by row: first and last columns
         self.views = (View(self, turned=False), View(self, turned=True))
@@ -57,6 +62,26 @@ class SheetCells:
     def get(self, row: int, column: int) -> Cell:
         cells = self.rows.get(row)
         return cells[column] if cells and 0 <= column < len(cells) else None
+
+    def keep_whole(self) -> None:
+        self.has_answers, self.rows = True, dict(self.whole)
+
+    def put(self, row: int, column: int, label: Labelled) -> None:
+        """It may add a row, above the first."""
+        cells = self.rows.get(row, [])
+        cells = [*cells, *[None] * (column + 1 - len(cells))]
+        cells[column], self.has_labelled = label, True
+        self.rows = dict(sorted((self.rows | {row: cells}).items()))
+
+    def top_of_table(self) -> int:
+        """The row of headers, which is the one above the first row with a number."""
+        if self.header_row is not None:
+            return self.header_row
+        rows = islice(self.rows.items(), GLANCE_ROWS)
+        filled = (
+            row for row, cells in rows if any(map(is_value, cells)) and len(cells) - cells.count(None) > 1
+        )
+        return next(filled, 1) - 1
 
     def is_claimed(self, row: int, column: int) -> bool:
         return row in self._claims and any(left <= column <= right for left, right in self._claims[row])
@@ -101,7 +126,10 @@ class SheetCells:
             if any(left <= 0 and right >= len(cells) - 1 for left, right in self._claims.get(row, ())):
                 continue
             for column, cell in enumerate(cells):
-                if isinstance(cell, str) and (self.may_be_label(cell) or (row, column) in self.guesses):
+                is_label = isinstance(cell, str) and (
+                    self.may_be_label(cell) or (row, column) in self.guesses
+                )
+                if is_label and not (row > self.codes_beneath.get(column, row) and labels.symbol(cell)):
                     yield row, column
 
     def may_be_label(self, text: str) -> bool:
@@ -130,6 +158,16 @@ class View:
 
     def get(self, row: int, column: int) -> Cell:
         return self.sheet.get(column, row) if self.turned else self.sheet.get(row, column)
+
+    def row(self, row: int, first: int, last: int) -> list[Cell]:
+        if self.turned:
+            return [self.sheet.get(at, row) for at in range(first, last + 1)]
+        return self.sheet.rows.get(row, [])[first : last + 1]
+
+    def column(self, column: int, rows: Iterable[int]) -> dict[int, Cell]:
+        """The filled cells, by row."""
+        get = self.get if self.turned else self.sheet.get
+        return {row: cell for row in rows if (cell := get(row, column)) is not None}
 
     def words(self, row: int, column: int) -> str:
         """The cell's text, unless it is a number kept as text."""

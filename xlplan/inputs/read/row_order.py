@@ -4,22 +4,43 @@ from __future__ import annotations
 
 import re
 from collections import Counter
+from collections.abc import Callable
 
 from xlplan.inputs.cells import Cell, Padded
 from xlplan.inputs.limits import MAX_PERIODS
-from xlplan.inputs.messages import Messages, Spot
+from xlplan.inputs.messages import (
+    Messages,
+    check,
+)
 from xlplan.inputs.parse.numbers import as_name, quoted
 from xlplan.inputs.propose.timeline import Run
-from xlplan.inputs.records import HISTORY, When, code
+from xlplan.inputs.records import BEFORE, When, code
+from xlplan.inputs.spots import Spot
 
 Key = tuple[str | None, int]  # a label, and how often it has come before
 
 
-def in_row_order(runs: list[Run], whens: list[When], first: Spot | None, messages: Messages) -> list[Cell]:
-    """The periods' labels. It sets the index of all `whens`, which include those of the `runs`."""
+def in_row_order(
+    runs: list[Run], whens: list[When], first: Spot | None, messages: Messages
+) -> tuple[list[Cell], Callable[[Cell], int | None]]:
+    """The periods' labels, and the index of a label. It sets that of all `whens`, of the `runs` or not."""
+    keys: dict[When, Key] = {}
+    labels = _in_order(runs, keys, messages)
+    order, start = list(labels), 0
+    if first and (code(first.cell), 0) in labels:
+        start = order.index((code(first.cell), 0))
+    elif first and labels:
+        messages.fault(first, f"First period is {quoted(first.cell)}, which is not among the periods.")
+    indexes = {key: at - start if at >= start else BEFORE for at, key in enumerate(order)}
+    for when in whens:
+        when.index = indexes.get(keys.get(when, (code(when.label), 0)))
+    return [plain_label(labels[key]) for key in order[start:]], lambda label: indexes.get((code(label), 0))
+
+
+def _in_order(runs: list[Run], keys: dict[When, Key], messages: Messages) -> dict[Key, Cell]:
+    """Each period's label. It fills `keys` for the rows of the `runs`."""
     order: list[Key] = []
     labels: dict[Key, Cell] = {}
-    keys: dict[When, Key] = {}
     for run in sorted(runs, key=len, reverse=True):
         seen: Counter[str | None] = Counter()
         at, previous = 0, run[0]
@@ -29,7 +50,11 @@ def in_row_order(runs: list[Run], whens: list[When], first: Spot | None, message
             if key[1]:
                 lead = "Each row was planned as a period of its own, though this label comes again:"
                 messages.doubt_each(
-                    when.spot, lead, quoted(when.label), "Give each period a date or a number."
+                    when.spot,
+                    lead,
+                    quoted(when.label),
+                    "Give each period a date or a number.",
+                    check("Label that comes again", when.label),
                 )
             if key not in labels:
                 labels[key] = when.label
@@ -40,20 +65,12 @@ def in_row_order(runs: list[Run], whens: list[When], first: Spot | None, message
                     f"{quoted(when.label)} comes after {quoted(previous.label)} here, but before it for "
                     "another item; put the periods in order, or give them as numbers or dates.",
                 )
-                return []
+                return {}
             if len(order) > MAX_PERIODS:
                 messages.fault(when.spot, f"There are over {MAX_PERIODS:,} periods; use longer ones.")
-                return []
+                return {}
             at, previous = order.index(key, at) + 1, when
-    start = 0
-    if first and (code(first.cell), 0) in labels:
-        start = order.index((code(first.cell), 0))
-    elif first:
-        messages.fault(first, f"First period is {quoted(first.cell)}, which is not among the periods.")
-    indexes = {key: at - start if at >= start else HISTORY for at, key in enumerate(order)}
-    for when in whens:
-        when.index = indexes.get(keys.get(when, (code(when.label), 0)))
-    return [plain_label(labels[key]) for key in order[start:]]
+    return {key: labels[key] for key in order}
 
 
 def plain_label(label: Cell) -> Cell:

@@ -1,0 +1,245 @@
+"""Give an entry to each column of a table that is not read as an input, be it numbers, words or dates."""
+
+from __future__ import annotations
+
+import datetime
+import re
+from collections.abc import Iterable
+from dataclasses import dataclass, field
+from itertools import islice
+
+from xlplan.inputs import fields
+from xlplan.inputs.answers import loosely
+from xlplan.inputs.cells import Cell
+from xlplan.inputs.map import IGNORE, KEEP, ONLY, STATES
+from xlplan.inputs.messages import HIGH, LOW, MEDIUM, Ask, Messages, about_label
+from xlplan.inputs.parse import labels
+from xlplan.inputs.parse.numbers import is_value, quoted, says_nothing, yes_or_no
+from xlplan.inputs.parse.units import wording
+from xlplan.inputs.propose.harmless import CUSTOMER, DOCUMENT, REMARK, Side, why_harmless
+from xlplan.inputs.propose.headers import InputColumn
+from xlplan.inputs.propose.parameters import UNIT_HEADER
+from xlplan.inputs.propose.states import (
+    BLANK,
+    MOST_STATES,
+    State,
+    StateColumn,
+    Treatment,
+    sounds_void,
+    states_of,
+)
+from xlplan.inputs.propose.totals import amounts_of
+from xlplan.inputs.records import Group, Record, Source
+from xlplan.inputs.sheet_cells import View
+from xlplan.inputs.spots import extent
+
+SAMPLE = 5
+_TELLS_WHAT_COUNTS = re.compile(r"(?i)stat|flag|delet|cancel|reject|situa")
+_NAMES_A_STATE = re.compile(
+    r"(?i)stat|flag|type|plant|site|store|warehouse|location|version|scenario|delet|cancel"
+)
+
+
+@dataclass
+class Body:
+    """The rows of a table, or the lines of a matrix, and the columns that are read."""
+
+    view: View
+    rows: list[int]  # with those that the user has marked ignore
+    weights: dict[int, float]  # the quantity in each
+    periods: dict[int, Cell] = field(default_factory=dict)
+    flows: list[dict[int, Cell]] = field(default_factory=list)
+    starts: dict[int, Cell] = field(default_factory=dict)
+    holds_receipts: bool = False
+
+    def cells(self, at: int) -> dict[int, Cell]:
+        return self.view.column(at, self.rows)
+
+    def weigh_by(self, cells: dict[int, Cell]) -> None:
+        amounts = dict(zip(cells, amounts_of(list(cells.values())), strict=True))
+        self.weights = {row: abs(amounts.get(row, 0.0)) for row in self.rows}
+
+
+class SideColumns:
+    def __init__(self, body: Body, group: Group, messages: Messages) -> None:
+        self._body, self._group, self._messages = body, group, messages
+        self.treatments: dict[int, list[tuple[int, Treatment]]] = {}  # by row, with the column that says it
+
+    def counts(self, row: int) -> bool:
+        return all(treatment.counts for _, treatment in self.treatments.get(row, ()))
+
+    def add(self, column: InputColumn) -> None:
+        body = self._body
+        cells = body.cells(column.at)
+        distinct = set(cells.values())
+        if not cells:
+            return
+        why = why_harmless(Side(column, cells, body.periods, body.flows, body.starts))
+        self._group.has_order_columns |= why in (DOCUMENT, CUSTOMER)
+        if column.field is fields.IGNORE or why:
+            self._know(column, cells, IGNORE, why or "Marked ignore")
+            self._add_some_states(column, cells, distinct, is_remark=why in (REMARK, ""))
+        elif self._holds_states(column, distinct):
+            self._add_states(column, cells)
+        elif _holds_amounts(column, distinct):
+            self._add_amounts(column, cells)
+        else:
+            self._doubt_unread(column, cells)
+            self._add_some_states(column, cells, distinct, is_remark=True)
+
+    def filter_by(self, column: InputColumn) -> None:
+        """The user may also keep only the rows of one item, or of one period."""
+        if any(answer.says(ONLY) for answer in self._messages.answers.all):
+            cells = self._body.cells(column.at)
+            self._add_some_states(column, cells, set(cells.values()), is_remark=False)
+
+    def _know(self, column: InputColumn, cells: dict[int, Cell], taken_as: str, note: str = "") -> None:
+        ends = [self._body.view.spot(row, column.at) for row in (min(cells), max(cells))]
+        ask = about_label(column.head, taken_as)._replace(words=column.text, note=note)
+        self._messages.know(ask, extent(ends), sample=islice(cells.values(), SAMPLE))
+
+    def _holds_states(self, column: InputColumn, distinct: set[Cell]) -> bool:
+        answer = self._messages.answers.to(*about_label(column.head, "").keys)
+        if answer and answer.says(STATES):
+            return True
+        if len(distinct) > MOST_STATES or any(isinstance(cell, datetime.date) for cell in distinct):
+            return False
+        if _holds_amounts(column, distinct):
+            is_coded = _NAMES_A_STATE.search(column.text) or UNIT_HEADER.fullmatch(column.text)
+            return bool(is_coded) and not labels.resembled_field(column.text)
+        return not labels.misspelt_field(column.text)
+
+    def _states(self, column: InputColumn, cells: dict[int, Cell]) -> list[State]:
+        return states_of(cells, self._body.weights, lambda row: self._body.view.spot(row, column.at))
+
+    def _add_states(self, column: InputColumn, cells: dict[int, Cell]) -> None:
+        states = self._states(column, cells)
+        is_of_units = bool(UNIT_HEADER.fullmatch(column.text))
+        if is_of_units:
+            self._group.units += [state.first for state in states]
+        self._know(column, cells, STATES)
+        if is_of_units and _are_plain_units(state.name for state in states):
+            self._follow(column, states, to_doubt=[])
+            return
+        if len(states) > 1:
+            self._group.dividers.append(column.head)
+        self._follow(column, states, to_doubt=states, rank=HIGH if is_of_units else LOW)
+
+    def _add_some_states(
+        self, column: InputColumn, cells: dict[int, Cell], distinct: set[Cell], is_remark: bool
+    ) -> None:
+        """Of a column that is otherwise passed over: the states that the user names, or such as Cancelled."""
+        answers = self._messages.answers
+        plain = {loosely(each.key).rpartition("!")[2].rpartition(": ")[2] for each in answers.all}
+        is_named = bool(plain) and any(loosely(cell) in plain for cell in distinct)
+        if is_named or (is_remark and any(map(sounds_void, distinct))):
+            states = self._states(column, cells)
+            self._follow(
+                column,
+                states,
+                [state for state in states if is_remark and sounds_void(state.name)],
+                shows_all=False,
+            )
+
+    def _follow(
+        self,
+        column: InputColumn,
+        states: list[State],
+        to_doubt: list[State],
+        rank: float = LOW,
+        shows_all: bool = True,
+    ) -> None:
+        messages = self._messages
+        flows = ("Returns",) if self._group.shape is fields.PERIODS_SHEET else ()
+        doubted = {state.name for state in to_doubt}
+        asks = list(StateColumn(column.head, states, self._body.holds_receipts).asks(messages.answers, flows))
+        has_only = any(ask.taken_as.casefold() == ONLY for _, ask, _ in asks)
+        for state, ask, treatment in asks:
+            ask = ask._replace(note=f"{_percent(state.share)} of {self._measure}", stake=max(ask.stake, rank))
+            if UNIT_HEADER.fullmatch(column.text):
+                ask = ask._replace(others=tuple(each for each in ask.others if each in (KEEP, IGNORE)))
+            is_said = has_only or messages.is_confirmed(ask)
+            if treatment != Treatment() and (is_said or state.name in doubted):
+                self._group.has_rows_left_out |= not treatment.counts
+                for row in state.rows:
+                    self.treatments.setdefault(row, []).append((column.at, treatment))
+            if state.name in doubted and not is_said:
+                self._doubt_state(column, state, ask, is_alone=len(states) == 1)
+            if shows_all or messages.is_confirmed(ask):
+                messages.know(ask, str(state.first))
+
+    @property
+    def _measure(self) -> str:
+        return "the quantity" if self._group.shape is fields.PERIODS_SHEET else "the rows"
+
+    def _doubt_state(self, column: InputColumn, state: State, ask: Ask, is_alone: bool) -> None:
+        name = quoted(column.text) if column.text else "no header"
+        if is_alone and ask.stake == LOW:
+            self._doubt_as_unread(
+                column, f"{name} ({quoted(state.name)} in {state.first.address} and on)", ask
+            )
+            return
+        fate = "counted" if ask.taken_as == KEEP else "left out"
+        said = "nothing" if state.name == BLANK else quoted(state.name)
+        subject = f"{said} ({state.first.address}: {ask.note}, {fate})"
+        if UNIT_HEADER.fullmatch(column.text):
+            rest = (
+                "No number was converted. To convert those in one unit, give it a factor, such as × "
+                "12 or / 100."
+            )
+        else:
+            rest = (
+                "If they are different items, read the column as Item." if self._are_added_up(column) else ""
+            )
+        lead = f"Under {name} on {column.head.sheet}, the rows say"
+        self._messages.doubt_each(state.first, lead, subject, rest, ask)
+
+    def _are_added_up(self, column: InputColumn) -> bool:
+        return self._group.shape is fields.PERIODS_SHEET and not _TELLS_WHAT_COUNTS.search(column.text)
+
+    def _add_amounts(self, column: InputColumn, cells: dict[int, Cell]) -> None:
+        """They may be an input under a name that we lack, which `Naming` looks into."""
+        spots = [self._body.view.spot(row, column.at) for row in (min(cells), max(cells))]
+        source = Source(None, column.head, column.text, [Record(None, None, spot) for spot in spots])
+        source.unread_cells = list(cells.values())
+        self._group.sources.append(source)
+
+    def _doubt_unread(self, column: InputColumn, cells: dict[int, Cell]) -> None:
+        self._know(column, cells, IGNORE, "Not a label that xlplan knows")
+        first = self._body.view.spot(min(cells), column.at)
+        holds_dates = isinstance(first.cell, datetime.date) or column.field is fields.PERIOD
+        if not holds_dates:
+            self._group.dividers.append(column.head)
+        others = (fields.PERIOD.label,) if holds_dates else (fields.ITEM.label, STATES)
+        ask = about_label(column.head, IGNORE, *others, stake=MEDIUM if holds_dates else LOW)
+        cells_named = extent([first, first._replace(row=self._body.view.spot(max(cells), column.at).row)])
+        name = quoted(column.text) if column.text else "one with no header"
+        self._doubt_as_unread(
+            column, f"{name} ({cells_named.rpartition('!')[2]}, such as {quoted(first.cell)})", ask
+        )
+
+    def _doubt_as_unread(self, column: InputColumn, subject: str, ask: Ask) -> None:
+        lead = f"These columns on {column.head.sheet} play no part in the plan:"
+        self._messages.doubt_each(column.head, lead, subject, "", ask)
+
+
+def _holds_amounts(column: InputColumn, distinct: set[Cell]) -> bool:
+    said = {cell for cell in distinct if not says_nothing(cell)}
+    resembled = labels.resembled_field(column.text)
+    if resembled in fields.YES_OR_NO and any(yes_or_no(cell) is not None for cell in said):
+        return True
+    numbers = sum(is_value(cell) and not isinstance(cell, bool) for cell in said)
+    return numbers > len(said) / 2 or bool(numbers and resembled)
+
+
+def _are_plain_units(names: Iterable[str]) -> bool:
+    """Counts such as pcs, one currency, or one unit such as kg in which everything is."""
+    said = [wording(name) for name in names if name != BLANK]
+    telling = (
+        each.unknown or each.scale or each.pack or each.percent or each.time or each.clock for each in said
+    )
+    return not any(telling) and len({each.bulk for each in said}) <= 1
+
+
+def _percent(share: float) -> str:
+    return f"{share:.0%}" if share == 0 or 0.01 <= share <= 0.99 or share > 0.9999 else f"{share:.2%}"

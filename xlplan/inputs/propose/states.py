@@ -1,0 +1,148 @@
+"""Columns of a few states, such as Status or Unit: which rows count, as what, and in which unit."""
+
+from __future__ import annotations
+
+import re
+from collections import defaultdict
+from collections.abc import Callable, Iterator, Mapping
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+from xlplan.inputs import fields
+from xlplan.inputs.answers import Answer, Answers, loosely
+from xlplan.inputs.cells import Cell
+from xlplan.inputs.fields import Field, Kind
+from xlplan.inputs.map import IGNORE, KEEP, ONLY
+from xlplan.inputs.messages import HIGH, LOW, MEDIUM, Ask, label_keys
+from xlplan.inputs.parse.numbers import as_name, yes_or_no
+from xlplan.inputs.spots import Spot
+
+BLANK = "(blank)"
+MOST_STATES = 12
+
+# These words only improve a guess, and put it first. A state that has none of them is doubted all the same.
+_VOID = (
+    r"cancel\w*|delet\w+|void\w*|reject\w*|obsolete|draft|quot(?:e|ed|ation)|storn\w+|gelöscht|abgesagt|"
+    r"an+ul+\w+|annul\w+|취소|삭제"
+)
+_DONE = r"closed|completed?|delivered|shipped|invoiced|billed|received|fulfilled|done|erledigt|geliefert|완료"
+_OPEN = r"open|pending\w*|ordered|released|confirmed|offen|pendiente|ouvert|backorder\w*|진행"
+_ODD = r"hold|blocked|returns?|returned|credit\w*|refund\w*|inactive|discontinued"
+_IS_VOID, _IS_DONE, _IS_OPEN, _IS_ODD = (
+    re.compile(rf"(?i)(?:(?!not? |part)\w+ )?(?:{words})(?: \w+){{0,2}}")
+    for words in (_VOID, _DONE, _OPEN, _ODD)
+)
+_VOIDING_HEADER = re.compile(rf"(?i)\b(?:{_VOID})")
+_TELLS_KIND = re.compile(
+    r"(?i)stat|type|kind|direction|movement|scenario|version|model|source|flag|구분|유형"
+)
+
+
+class Treatment(NamedTuple):
+    """What becomes of the rows in one state."""
+
+    counts: bool = True
+    field: Field | None = None  # the flow that they hold, or the column that the factor is for
+    factor: float = 1.0
+
+
+@dataclass
+class State:
+    name: str
+    first: Spot
+    rows: list[int] = field(default_factory=list)
+    share: float = 0.0
+
+    def keys(self, head: Spot) -> tuple[str, ...]:
+        own = [f"{key}: {self.name}" for key in label_keys(head)]
+        return (*own, f"{head.sheet}!{self.name}", self.name)
+
+    @property
+    def sounds_risky(self) -> bool:
+        return any(words.fullmatch(self.name) for words in (_IS_VOID, _IS_DONE, _IS_ODD))
+
+
+def states_of(
+    cells: Mapping[int, Cell], weights: Mapping[int, float], spot: Callable[[int], Spot]
+) -> list[State]:
+    """`weights` has every row of the table, with its quantity."""
+    rows_by_cell: dict[Cell, list[int]] = defaultdict(list)
+    for row in weights:
+        rows_by_cell[cells.get(row)].append(row)
+    states: dict[str, State] = {}
+    total = sum(weights.values()) or 1.0
+    for cell, rows in rows_by_cell.items():
+        name = as_name(cell) or BLANK
+        state = states.setdefault(loosely(name), State(name, spot(rows[0])))
+        state.rows += rows
+        state.share += sum(weights[row] for row in rows) / total
+    return list(states.values())
+
+
+def sounds_void(text: Cell) -> bool:
+    return isinstance(text, str) and len(text) < 40 and bool(_IS_VOID.fullmatch(text))
+
+
+@dataclass
+class StateColumn:
+    head: Spot
+    states: list[State]
+    holds_receipts: bool = False
+
+    def asks(self, answers: Answers, others: tuple[str, ...]) -> Iterator[tuple[State, Ask, Treatment]]:
+        """For each state, the question with the user's answer or else our guess, and what follows."""
+        given = [(state, answers.to(*state.keys(self.head))) for state in self.states]
+        only = next((state for state, answer in given if answer and answer.says(ONLY)), None)
+        for state, answer in given:
+            keys, treatment = state.keys(self.head), answer and _treatment(answer)
+            if only and not (answer and treatment and treatment.counts and not answer.says(KEEP)):
+                keys, taken_as, treatment = keys if not answer else (), IGNORE, Treatment(counts=False)
+            elif answer and treatment:
+                taken_as = answer.meaning
+            else:
+                treatment = Treatment(counts=not self._seems_not_to_count(state))
+                taken_as = KEEP if treatment.counts else IGNORE
+            choices = tuple(each for each in (KEEP, IGNORE, ONLY, *others) if each != taken_as)
+            words = f"{as_name(self.head.cell)}: {state.name}".lstrip(": ")
+            yield state, Ask(keys, "state", words, taken_as, choices, self._stake(state)), treatment
+
+    def _seems_not_to_count(self, state: State) -> bool:
+        if len(self.states) == 1:
+            return False
+        return any(test(state) for test in (self._is_void, self._is_flagged, self._is_done))
+
+    def _is_void(self, state: State) -> bool:
+        return bool(_IS_VOID.fullmatch(state.name))
+
+    def _is_flagged(self, state: State) -> bool:
+        """An X under Deleted, or any reason under Reason for rejection."""
+        is_set = state.name != BLANK and yes_or_no(state.name) is not False
+        has_unset = any(each.name == BLANK or yes_or_no(each.name) is False for each in self.states)
+        return is_set and has_unset and bool(_VOIDING_HEADER.search(as_name(self.head.cell)))
+
+    def _is_done(self, state: State) -> bool:
+        """Among open orders these are over. In a history of sales they are the demand."""
+        open_share = sum(each.share for each in self.states if _IS_OPEN.fullmatch(each.name))
+        is_order_book = self.holds_receipts or open_share > 1 / 3
+        return is_order_book and bool(_IS_DONE.fullmatch(state.name))
+
+    def _stake(self, state: State) -> float:
+        if state.sounds_risky or self._is_flagged(state):
+            return HIGH + state.share
+        if len(self.states) == 1:
+            return LOW
+        rank = MEDIUM if _TELLS_KIND.search(as_name(self.head.cell)) else LOW
+        return rank + min(state.share, 1 - state.share) + (state.share < 0.5) / 2
+
+
+def _treatment(answer: Answer) -> Treatment | None:
+    """None if the answer makes no sense for a state."""
+    if answer.says(IGNORE):
+        return Treatment(counts=False)
+    if answer.says(KEEP) or answer.says(ONLY):
+        return Treatment()
+    named = answer.field
+    if answer.is_plain or (named and named.kind is Kind.KEY):
+        return None
+    is_flow = named is not None and (named.kind is Kind.FLOW or named in fields.FIRM_LOTS)
+    return Treatment(True, named, answer.factor) if is_flow or answer.name != answer.meaning else None

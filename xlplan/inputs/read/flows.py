@@ -1,0 +1,217 @@
+"""Add up an item's demand, returns, receipts and firm lots by period. No cost is needed for that."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass, field
+
+from xlplan.inputs import fields
+from xlplan.inputs import map as answers
+from xlplan.inputs.fields import Field, Kind
+from xlplan.inputs.messages import HIGH, Ask, about_calendar, check
+from xlplan.inputs.parse import labels
+from xlplan.inputs.parse.numbers import as_text, is_dash, number_or_zero, quoted, says_nothing
+from xlplan.inputs.read.item_cells import ItemCells, Shared
+from xlplan.inputs.read.values import Given
+from xlplan.inputs.records import AFTER, BEFORE, Group, Record, Source
+from xlplan.inputs.spots import Spot, extent
+from xlplan.model.checks import denoise
+
+
+@dataclass
+class Flow:
+    """A period without a row has None."""
+
+    amounts: list[float | None]
+    origins: list[Spot | None]
+
+    def add(self, at: int, amount: float, spot: Spot) -> None:
+        before = self.amounts[at]
+        if self.origins[at] is None or not amount >= 0:  # a bad sum is traced to the cell that spoils it
+            self.origins[at] = spot
+        self.amounts[at] = denoise(before + amount) if before else amount
+
+
+@dataclass
+class ItemFlows:
+    cells: ItemCells
+    flows: dict[Field, Flow] = field(default_factory=dict)  # of those that have a column
+
+    def series(self, wanted: Field) -> list[float]:
+        flow = self.flows.get(wanted)
+        return [amount or 0 for amount in flow.amounts] if flow else [0] * self.cells.count
+
+
+def add_up(cells: ItemCells, outside: Outside) -> ItemFlows:
+    item = ItemFlows(cells)
+    for wanted in fields.SUMMED:
+        if columns := list(cells.columns(wanted)):
+            item.flows[wanted] = _sum(cells, wanted, columns, outside)
+    _take_back_credits(item)
+    for wanted, flow in item.flows.items():
+        for amount, origin in zip(flow.amounts, flow.origins, strict=True):
+            if amount and origin and amount < 0 and as_text(origin.cell).strip("(-)") != f"{-amount:.12g}":
+                complaint = f"adds up to {amount:.12g} in this row's period; it must be 0 or more."
+                cells.faults.append(origin.fault(f"{wanted.label} {complaint}"))
+    return item
+
+
+def _sum(
+    cells: ItemCells, wanted: Field, columns: list[tuple[Group, Source, list[Record]]], outside: Outside
+) -> Flow:
+    flow = Flow([None] * cells.count, [None] * cells.count)
+    first: tuple[Group, Spot] | None = None
+    for group, source, records in columns:
+        total = 0.0
+        for record in _that_count(records, wanted, group, cells.shared):
+            parts = _periods_of(record, source, group, cells, outside)
+            first = first or ((group, record.spot) if parts else None)
+            if parts and first and not _go_together(first[0], group, wanted):
+                cells.faults.append(
+                    source.head.fault(f"{wanted.label} is also given in {first[1]}; keep one.")
+                )
+                break
+            amount = cells.value(Given(source, record.spot)) if parts else 0
+            for at, part in _shared_out(amount, parts):
+                if at >= 0:
+                    flow.add(at, part, record.spot)
+                    total += 0 if math.isnan(part) else part
+        cells.shared.totals[source] = cells.shared.totals.get(source, 0) + total
+    return flow
+
+
+def _go_together(one: Group, other: Group, wanted: Field) -> bool:
+    return one is other or (one.has_demand and other.has_demand)
+
+
+def _that_count(records: list[Record], wanted: Field, group: Group, shared: Shared) -> Iterable[Record]:
+    is_nothing = is_dash if wanted.kind is Kind.FLOW else says_nothing
+    filled = [
+        r
+        for r in records
+        if r.when and r.spot.cell is not None and not (type(r.spot.cell) is str and is_nothing(r.spot.cell))
+    ]
+    rule = shared.calendar.of_one_period
+    if rule == answers.ADD_UP or not group.has_demand:
+        return filled
+    ordered = filled if rule == answers.LAST_COUNTS else reversed(filled)
+    return {record.when and record.when.label: record for record in ordered}.values()
+
+
+def _periods_of(
+    record: Record, source: Source, group: Group, cells: ItemCells, outside: Outside
+) -> tuple[tuple[int, int], ...]:
+    """Each period that the record goes into, with a weight."""
+    when, calendar = record.when, cells.shared.calendar
+    if not when or not calendar.labels:
+        return ()
+    if when.days:
+        return when.days
+    at = calendar.index_of(when.label) if when.index is None else when.index
+    if at is None:
+        message = f"Period {quoted(when.label)} is unlike those of the demand; write them all alike."
+        cells.faults.append(when.spot.fault(message))
+        return ()
+    if at >= 0:
+        return ((at, 1),)
+    return ((0, 1),) if outside.add(source, group, at, record.spot) else ()
+
+
+def _shared_out(amount: float, parts: tuple[tuple[int, int], ...]) -> Iterator[tuple[int, float]]:
+    """A whole amount gives whole parts."""
+    if len(parts) == 1:
+        yield parts[0][0], amount
+        return
+    whole, so_far, given = sum(weight for _, weight in parts), 0, 0.0
+    for at, weight in parts:
+        so_far += weight
+        due = amount * so_far / whole
+        due = math.ceil(denoise(due)) if amount % 1 == 0 else due
+        yield at, denoise(due - given)
+        given = due
+
+
+def _take_back_credits(item: ItemFlows) -> None:
+    """Among sales lines, a period's credit notes may outweigh its sales. The difference goes into stock."""
+    cells, demand = item.cells, item.flows.get(fields.DEMAND)
+    if not demand or not any(amount and amount < 0 for amount in demand.amounts):
+        return
+    are_lines = cells.shared.calendar.is_summed or any(
+        labels.quantity_label(source.text, fields.DEMAND).field
+        for _, source, _ in cells.columns(fields.DEMAND)
+    )
+    for at, (amount, origin) in enumerate(zip(demand.amounts, demand.origins, strict=True)):
+        if are_lines and amount and origin and amount < 0:
+            empty = Flow([None] * cells.count, [None] * cells.count)
+            item.flows.setdefault(fields.RECEIPTS, empty).add(at, -amount, origin)
+            demand.amounts[at] = 0
+            lead = "Demand adds up to less than 0 in a period, and the difference was taken back into stock:"
+            ask = check("Negative demand", stake=HIGH)
+            cells.shared.messages.doubt_each(origin, lead, f"{amount:.12g} at {origin}", "", ask)
+
+
+class Outside:
+    """What is dated before the first period or after the last. It never moves the horizon."""
+
+    def __init__(self, shared: Shared) -> None:
+        self._shared = shared
+        self._spots: dict[tuple[Source, Group, int], list[Spot]] = {}
+        self._asks: dict[tuple[Source, Group, int], Ask] = {}
+
+    def add(self, source: Source, group: Group, side: int, spot: Spot) -> bool:
+        """Whether it is due in the first period."""
+        key = source, group, side
+        if key not in self._spots:
+            self._spots[key], self._asks[key] = [], self._ask(source, group)
+        self._spots[key].append(spot)
+        return side == BEFORE and self._asks[key].taken_as == answers.PAST_DUE
+
+    def _ask(self, source: Source, group: Group) -> Ask:
+        is_open = source.field is fields.RECEIPTS or not self._shared.calendar.has_first_period
+        choices = (answers.PAST_DUE, answers.HISTORY)
+        is_history = group.has_demand and self._shared.calendar.has_first_period
+        if is_history or not is_open or source.field in fields.FIRM_LOTS:
+            choices = choices[::-1]
+        topic = f"{source.field and source.field.label} before the first period"
+        return self._shared.messages.answered(about_calendar(topic, *choices))
+
+    def report(self) -> None:
+        messages = self._shared.messages
+        for (source, group, side), spots in self._spots.items():
+            factor = source.factor * self._shared.converter.unit(source, spots[0]).factor
+            amount = denoise(sum(number_or_zero(spot.cell, None) for spot in dict.fromkeys(spots)) * factor)
+            what = f"{source.name} has {amount:,.12g}"
+            if side == AFTER:
+                messages.leave_out(
+                    f"{source.text}, after the last period", extent(spots), "Beyond the demand"
+                )
+                if amount:
+                    messages.note(
+                        spots[0], f"{what} after the last period with demand, which the plan leaves out."
+                    )
+            else:
+                ask = self._asks[source, group, side]
+                messages.know(ask, extent(spots), amount)
+                if amount:
+                    self._speak_of_early(source, group, ask, spots[0], what)
+
+    def _speak_of_early(self, source: Source, group: Group, ask: Ask, spot: Spot, what: str) -> None:
+        messages, calendar = self._shared.messages, self._shared.calendar
+        is_due, is_receipt = ask.taken_as == answers.PAST_DUE, source.field is fields.RECEIPTS
+        if is_due:
+            fate = "is overdue, and was put in the first period"
+        else:
+            fate = "is taken to have arrived" if is_receipt else "is history, and is not planned"
+        message = (
+            f"{what} before the {'First' if calendar.has_first_period else 'first'} period. That {fate}."
+        )
+        if not (is_receipt or calendar.has_first_period):
+            messages.doubt(spot, message, ask)
+        elif is_receipt or is_due or (calendar.is_summed and source.field in fields.DEMANDS):
+            if not (is_due or is_receipt):
+                message += (
+                    f' If it is still owed, say --read "{ask.keys[0]}={answers.PAST_DUE}", or so on '
+                    f"What was read."
+                )
+            messages.note(spot, message)
