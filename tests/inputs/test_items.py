@@ -21,6 +21,7 @@ from tests.inputs.books import (
 )
 from xlplan.inputs.cells import Padded, Percent
 from xlplan.inputs.reader import read
+from xlplan.inputs.reading import ReadOptions
 from xlplan.model.what_if import WhatIf
 
 NO_DISCOUNT = costs(Discount_price=None, Discount_quantity=None)

@@ -70,7 +70,7 @@ def test_the_line_that_a_doubt_gives_settles_it():
         (message,) = said(read(Book(sheets)))
         if lines := re.findall(r'(?:--read|say) "([^"]+)=([^"=]+)"', message):
             before = read(Book(sheets))
-            after = read(Book(sheets), ReadOptions(labels=(lines[0],)))
+            after = read(Book(sheets), ReadOptions(labels=tuple(lines[: 2 if "; or with" in message else 1])))
             guesses = [sum(entry.standing == "guessed" for entry in each.map) for each in (before, after)]
             assert (after.items, guesses[1] < guesses[0]) == (before.items, True), form
             settled += 1

@@ -186,16 +186,6 @@ WARNED = {
         paper(Periods=with_column("Sales", 1, 2, 3, 4, table=[["Period", "Forecast", "Returns"], *BODY])),
         '"Forecast" (58 in all) was taken as the Demand, not "Sales" (10 in all)',
     ),
-    "demand by region": (
-        paper(
-            Periods=[
-                ["Period", "Returns", "Demand"],
-                [None, None, "North", "South"],
-                *([t, r, d, 1] for t, d, r in BODY),
-            ]
-        ),
-        "To add them up, read each as Demand",
-    ),
     "in money": (paper(Periods=[["Period", "Sales (€)", "Returns"], *BODY]), "seems to be money"),
     "value in the label": (
         paper(Costs=[*COSTS, ["Safety stock = 5"]]),

@@ -15,7 +15,6 @@ from tests.inputs.books import (
     COSTS,
     PAPER,
     PERIODS,
-    Book,
     edited,
     faults_of,
     labelled,
@@ -28,7 +27,6 @@ from tests.inputs.test_items import many
 from xlplan.files.read import read_file
 from xlplan.files.template import make_template
 from xlplan.inputs import limits
-from xlplan.inputs.reader import read
 from xlplan.inputs.reading import InputError
 
 TEMPLATE = make_template(example="workshop")
@@ -196,11 +194,11 @@ def test_a_date_in_a_far_year_is_refused_before_the_calendar_is_made():
     assert fault.startswith("Periods!A5: There are 2,911,")
 
 
-def test_a_flood_of_faults_is_cut_short():
-    with pytest.raises(InputError) as caught:
-        read(Book(paper(Periods=[PERIODS[0], *([n, -1, 0] for n in range(500))])))
-    assert len(caught.value.faults) == limits.MAX_FAULTS + 1
-    assert str(caught.value).endswith("There are 300 more faults.")
+def test_a_flood_of_like_faults_is_one_line():
+    rows = [["Period", "Demand"], *([period, -period] for period in range(1, 501))]
+    (fault,) = faults_of(paper(Periods=rows))
+    assert fault.startswith("Periods!B2: Demand is -1; it must be 0 or more. The like goes for B3, B4, ")
+    assert fault.endswith("and 488 more.")
 
 
 def test_the_docs_state_every_limit():

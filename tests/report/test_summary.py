@@ -15,7 +15,7 @@ from tests.solving import reading_of, report_of, result_of, with_solutions
 from xlplan.analysis.items import solve_reading
 from xlplan.files.index import Entry, make_index
 from xlplan.files.xlsx.render import render
-from xlplan.inputs.map import Entry
+from xlplan.inputs import map as the
 from xlplan.inputs.reading import Doubt, Fault, Item, Reading
 from xlplan.model.diagnostic import Diagnostic
 from xlplan.report.build import build_fault_report, build_report
@@ -83,11 +83,11 @@ def test_doubts_that_find_no_room_are_counted_and_listed_elsewhere():
 
 def test_what_was_read_has_a_row_for_each_input():
     the_map = (
-        Entry(
+        the.Entry(
             "Plan!Bedarf", "column", "Bedarf", "Plan!B2:B5", "Demand", "confirmed", value=58, answer="Demand"
         ),
-        Entry("Plan!Bemerkung", "column", "Bemerkung", "Plan!D2:D5", "ignore"),
-        Entry("K!h p.a.", "column", "h p.a.", "K!B2", "Holding", value=2 / 52, note="÷ 52"),
+        the.Entry("Plan!Bemerkung", "column", "Bemerkung", "Plan!D2:D5", "ignore"),
+        the.Entry("K!h p.a.", "column", "h p.a.", "K!B2", "Holding", value=2 / 52, note="÷ 52"),
     )
     sheet = report_of(PAPER, map=the_map, period_length="week")["What was read"]
     assert row_of(sheet, "Bedarf") == ["Plan!B2:B5", "Demand", "Demand", "confirmed", 58, None, "Plan!Bedarf"]
