@@ -1,4 +1,4 @@
-"""Add any column, change any cell, or repeat or misdate any row: the plan follows, or a message says where."""
+"""Add a column, change a cell, or repeat or misdate a row: the plan follows, or a message says where."""
 
 import datetime
 import io

@@ -7,7 +7,7 @@ from typing import Any
 
 from xlplan.files.convert import Conversion
 from xlplan.inputs import fields
-from xlplan.inputs.reading import Fault, Reading
+from xlplan.inputs.reading import Fault, Preview, Reading
 from xlplan.report import roles
 from xlplan.report.overview import Overview
 from xlplan.report.verdict import item_troubles, verdict, warnings
@@ -27,12 +27,12 @@ def describe(conversion: Conversion) -> dict[str, Any]:
     """`conversion` was made with `keep_details`."""
     reading = conversion.reading
     if error := conversion.input_error:
-        return _not_solved(error.faults, ())
+        return _not_solved(error.faults, error.previews)
     if reading is None:
         return _not_solved([Fault(str(conversion.records[0]["message"]))])
     if conversion.workbook is None:
         errors = dict.fromkeys(Fault(outcome.error or "") for outcome in conversion.outcomes)
-        return _not_solved([*(_item_faults(reading) or errors), *reading.doubts])
+        return _not_solved([*(_item_faults(reading) or errors), *reading.doubts], reading.previews)
 
     overview = Overview(reading, conversion.outcomes)
     banner = verdict(overview)
@@ -42,15 +42,15 @@ def describe(conversion: Conversion) -> dict[str, Any]:
         "tone": banner.tone,
         "verdict": banner.text,
         "messages": _messages("To check", to_check, f"See the solved workbook, from {roles.SUMMARY} on."),
-        "meanings": None,
+        "meanings": _meanings(reading.previews),
         "figures": plan_view.figures(overview),
         "chart": plan_view.chart(overview),
         "orders": plan_view.first_orders(overview),
     }
 
 
-def _not_solved(faults: Sequence[Fault], previews: Sequence[Any] = ()) -> dict[str, Any]:
-    if len(faults) == 1 and not faults[0].where:
+def _not_solved(faults: Sequence[Fault], previews: Sequence[Preview] = ()) -> dict[str, Any]:
+    if len(faults) == 1 and not faults[0].place:
         view: dict[str, Any] = {"verdict": f"Not solved. {faults[0].message}"}
     else:
         view = {
@@ -70,13 +70,13 @@ def _messages(title: str, faults: Sequence[Fault], about_the_rest: str) -> dict[
     if not faults:
         return None
     shown = faults[:_MOST_MESSAGES]
-    view: dict[str, Any] = {"title": title, "rows": [[fault.where, fault.message] for fault in shown]}
+    view: dict[str, Any] = {"title": title, "rows": [[fault.place, fault.message] for fault in shown]}
     if len(faults) > len(shown):
         view["more"] = f"And {len(faults) - len(shown):,} more. {about_the_rest}"
     return view
 
 
-def _meanings(previews: Sequence[Any]) -> dict[str, Any] | None:
+def _meanings(previews: Sequence[Preview]) -> dict[str, Any] | None:
     if not previews:
         return None
     return {
