@@ -162,6 +162,8 @@ def test_no_cell_can_change_unnoticed(seed):
                 others[2] = spot.cell + datetime.timedelta(rng.choice([-35, 35, 63]))
             elif not isinstance(spot.cell, str):
                 others.append(spot.cell + 7)
+            if spot.cell == "week":  # a blank there says the same, as the dates are a week apart
+                others.remove(None)
             cell = rng.choice(others)
             after, messages = outcome(changed(sheets, spot, cell), answers)
             is_named = any(names(text, spot) for text in messages) or (after is None and messages)

@@ -218,4 +218,6 @@ def _refusal(layout: Layout, naming: Naming, messages: Messages, of_items: list[
         faults.append(Fault(f"xlplan does not know {names}. {advice}, for example."))
         heads = {str(source.head) for source in unknown}
         doubts = tuple(doubt for doubt in doubts if doubt.where not in heads)
-    return InputError([*faults, *doubts] if lacks_costs else faults, the_map)  # a doubt may explain the lack
+    if lacks_costs:  # a doubt or a warning may explain the lack
+        faults += [*doubts, *(Diagnostic.warning("reading", note) for note in messages.notes)]
+    return InputError(faults, the_map)

@@ -12,6 +12,7 @@ from xlplan.inputs.cells import Cell
 from xlplan.inputs.fields import Field
 from xlplan.inputs.parse.labels import Labelled
 from xlplan.inputs.parse.numbers import as_text, quoted
+from xlplan.inputs.parse.units import wording
 from xlplan.inputs.sheet_cells import View
 from xlplan.inputs.spots import Spot, extent
 from xlplan.model.diagnostic import Diagnostic
@@ -54,6 +55,7 @@ class Source:
     records: list[Record]  # of an unknown label, only those that mark out its numbers
     words: str = ""  # what is attached to the name, such as a unit
     is_scrap_rate: bool = False
+    unit: Spot | None = None  # a cell beside the label that gives some of the `words`
     factors: dict[tuple[int, int], float] = dataclasses.field(
         default_factory=dict
     )  # the user's, by row and column
@@ -64,6 +66,16 @@ class Source:
     @property
     def is_flow(self) -> bool:
         return self.field in fields.SUMMED
+
+    @property
+    def is_running_total(self) -> bool:
+        """Only the user can say so."""
+        return self.is_users_word and self.is_flow and bool(wording(self.words).cumulative)
+
+    @property
+    def gives_range_ends(self) -> bool:
+        """Only the user can say so."""
+        return self.is_users_word and self.field is fields.FROM_QUANTITY and bool(wording(self.words).up_to)
 
     @property
     def factor(self) -> float:
@@ -116,6 +128,7 @@ class Group:
     is_pivot: bool = False  # then a blank is the usual way to write 0
     dividers: list[Spot] = field(default_factory=list)  # unread headers that may tell added rows apart
     has_order_columns: bool = False  # such as Customer, which explain why a period has several rows
+    adds_up_stock: bool = False  # an item has a row for each place or batch
     has_rows_left_out: bool = False  # which explains why a period has none
     units: list[Spot] = field(default_factory=list)  # the different words in its columns of units
     remarks: list[Spot] = field(default_factory=list)  # the headings and notes among its rows

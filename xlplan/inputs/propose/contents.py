@@ -61,9 +61,15 @@ class SheetContents:
         self._find_demand()
         if may_guess and not self.demand_corners:
             self._guess_demand()
-        self._add(fields.PERIODS_SHEET, find_tables(sheet, fields.PERIOD, _is_more_by_period))
-        self._add(fields.SUPPLIERS_SHEET, find_tables(sheet, fields.SUPPLIER, self._is_suppliers))
-        self._add(fields.ITEMS_SHEET, find_tables(sheet, fields.ITEM, self._is_items))
+        searches = [
+            (fields.PERIODS_SHEET, fields.PERIOD, _is_more_by_period),
+            (fields.SUPPLIERS_SHEET, fields.SUPPLIER, self._is_suppliers),
+            (fields.ITEMS_SHEET, fields.ITEM, self._is_items),
+        ]
+        if role in (fields.SUPPLIERS_SHEET, fields.ITEMS_SHEET, fields.OPENING_STOCK, *fields.STOCKS):
+            searches = [*searches[1:], searches[0]]  # a column of dates there makes no table by period
+        for shape, anchor, fits in searches:
+            self._add(shape, find_tables(sheet, anchor, fits))
         self.parameters = find_parameters(sheet)
 
     def _add(self, shape: Field, tables: list[InputTable]) -> None:
@@ -138,6 +144,8 @@ class SheetContents:
         if not table.having(fields.ITEM):
             return False
         names = table.cells(table.having(fields.ITEM)[0])
+        if table.having(fields.PERIOD) and len(set(names)) < len(names) and self.role is fields.ITEMS_SHEET:
+            return False  # it has a row for each item and period
         if any(labels.field_named(name) is fields.VALUE for name in names[:3]):
             return False  # a list of parameters that calls them items
         if self.role is fields.ITEMS_SHEET:
@@ -239,7 +247,8 @@ def _source(parameter: Parameter, group: Group, messages: Messages) -> Source:
         )
     _doubt_beside(parameter, messages)
     item = group.add_item(parameter.item) if parameter.item else None
-    return Source(field, parameter.head, parameter.text, [Record(item, None, value)], parameter.label.words)
+    records = [Record(item, None, value)]
+    return Source(field, parameter.head, parameter.text, records, parameter.label.words, unit=parameter.unit)
 
 
 def _holds_demand(matrix: Matrix) -> bool:

@@ -145,10 +145,11 @@ def _restated_period(side: Side) -> str:
 
 
 def _rise_together(placed: list[tuple[int, int]]) -> bool:
-    """The second number never falls, but for starting again in a new year."""
+    """The second number rises evenly, but for starting again in a new year."""
     lowest = min(other for _, other in placed)
-    steps = pairwise(placed)
-    return all(b[0] != a[0] and (b[1] >= a[1] or b[1] == lowest <= 1) for a, b in steps)
+    rises = [b[1] - a[1] for a, b in pairwise(placed) if not b[1] == lowest <= 1]
+    is_even = set(rises) <= {0, 1} or (min(rises) > 0 and max(rises) - min(rises) <= 3)
+    return is_even and len({own for own, _ in placed}) == len(placed)
 
 
 _RECOGNISERS: tuple[Callable[[Side], str], ...] = (

@@ -20,7 +20,7 @@ from xlplan.inputs.propose.tables import InputTable
 
 _SAMPLE = 500
 _ENTRY_DATE = re.compile(r"(?i)order|creat|enter|entry|doc|post|chang|invoice|bestell|auftrag|주문")
-_DUE_DATE = re.compile(r"(?i)due|deliver|request|requir|need|promis|ship|liefer|entrega|livraison|납기")
+_DUE_WORDS = ("period|due|납기", "request|requir|need", "deliver|liefer|entrega|livraison|promis", "ship")
 _USUAL_DATE = re.compile(
     r"(?:sale|order|invoice|transaction|posting|document|doc|billing|requesteddelivery|expected)date|"
     r"dateorder|datum|fecha|lieferdatum|liefertermin|수주일자?|주문일자?|timestamp|datetime"
@@ -147,9 +147,7 @@ class _ByPeriod:
             return None  # Month and Year are only worked out from the date
         if len(dated) < 2 or best not in dated:
             return best
-        due = [
-            column for column in dated if _DUE_DATE.search(column.text) or "period" in column.text.casefold()
-        ]
+        due = [column for words in _DUE_WORDS for column in dated if re.search(f"(?i){words}", column.text)]
         chosen = next((column for column in due if column.field), (due or [best])[0])
         if not chosen.field:
             self._guess_period(
@@ -214,7 +212,9 @@ class _ByPeriod:
         is_history = "sale" in self._table.data[0].text.casefold() or any(
             "sale" in each.text.casefold() for each in self._table.columns if is_value(self._sample(each)[0])
         )
-        is_entry = bool(_ENTRY_DATE.search(column.text)) and not _DUE_DATE.search(column.text)
+        is_entry = bool(_ENTRY_DATE.search(column.text)) and not re.search(
+            "|".join(_DUE_WORDS), column.text, re.IGNORECASE
+        )
         return 4 if is_entry == is_history else 3
 
     def _prefix(self, period: InputColumn) -> InputColumn | None:

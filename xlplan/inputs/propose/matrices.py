@@ -280,11 +280,12 @@ def _block_name(matrix: Matrix) -> Spot | None:
 def _holds_items(matrix: Matrix, has_item_header: bool) -> bool:
     """Whether the lines are items, rather than the columns of a plain table, or its periods."""
     view = matrix.view
-    if any(view.worded(matrix.top, at) in (fields.DEMAND, fields.PERIOD) for at in matrix.beside[1:]):
+    along = _likeness_to_time([view.get(matrix.top, at) for at in matrix.periods])
+    of_a_plain_table = (fields.DEMAND,) if has_item_header and along == 2 else (fields.DEMAND, fields.PERIOD)
+    if any(view.worded(matrix.top, at) in of_a_plain_table for at in matrix.beside[1:]):
         return False
     names = [line.item.cell for line in matrix.lines[:200] if line.item]
     names = [name for name in names if not labels.is_total(name) and not labels.is_ignored(name)]
-    along = _likeness_to_time([view.get(matrix.top, at) for at in matrix.periods])
     if has_item_header:
         has_labels = any(labels.worded(name) not in (None, fields.ITEM, fields.RETURNS) for name in names)
         return not has_labels and (along == 2 or not view.turned)

@@ -14,12 +14,15 @@ from xlplan.inputs.limits import MAX_LABELS, too_large
 from xlplan.inputs.parse import labels
 from xlplan.inputs.parse.dates import places, time_unit
 from xlplan.inputs.parse.labels import Label
-from xlplan.inputs.parse.numbers import is_value, yes_or_no
+from xlplan.inputs.parse.numbers import as_name, is_value, yes_or_no
 from xlplan.inputs.parse.units import is_unit, wording
 from xlplan.inputs.sheet_cells import SheetCells, View
 from xlplan.inputs.spots import Spot
 from xlplan.model.rule_types import Choice
 
+_ONLY_NAMES = re.compile(
+    r"(?i)(?:company|currency|author|name|title|description|notes?|remarks?|\w+ by|date)\W*"
+)
 _REACH = 6  # how far a value may be from its label
 UNIT_HEADER = re.compile(
     r"(?i)(?:(?:base|sales|order|price|stock|time)[ _]?)?(?:units?(?: of measure)?|uom|u/m|um|basis)|"
@@ -36,6 +39,7 @@ class Parameter(NamedTuple):
     rival: Spot | None = None  # another number that could as well be its value
     item: Spot | None = None  # in a list with a column Item
     comments: tuple[Spot, ...] = ()
+    unit: Spot | None = None  # the first cell beside it that gives a unit
     beside: tuple[tuple[Spot, Cell], ...] = ()  # its words and dates in further columns, with their headers
 
 
@@ -87,6 +91,17 @@ class _List:
         for row in view.rows_after(min(self.named) - _REACH):
             if view.words(row, self.column) and not view.is_claimed(row, self.column):
                 yield from self._grouped_by_column(row) or self._parameter(row, usual)
+            yield from self._unexplained_words(row)
+
+    def _unexplained_words(self, row: int) -> Iterator[Parameter]:
+        """Words or a date under the header Value, such as "incremental" beside Discount type."""
+        view, header = self.view, self._value_head(row)
+        if not header or view.is_claimed(row, header[1]) or not view.is_claimed(row - 1, header[1]):
+            return
+        head, value = view.spot(row, self.column), view.spot(row, header[1])
+        if value.cell is not None and not (is_value(value.cell) or _ONLY_NAMES.fullmatch(as_name(head.cell))):
+            view.claim(row, header[1])
+            yield Parameter(Label(None), head, as_name(head.cell), value)
 
     def _label(self, row: int) -> Label:
         """What the label says, with the heading that it stands under: Setup cost under Purchasing."""
@@ -240,6 +255,7 @@ class _List:
             return found
         others = [at for at in titles if titles[at] is not None and at not in unit_columns]
         return found._replace(
+            unit=view.spot(row, unit_columns[0]) if unit_columns else None,
             comments=tuple(spot for spot in comments if spot.cell != label.field.help),
             beside=tuple(self._words_under_headers(row, others, header)) if value.cell is not None else (),
         )

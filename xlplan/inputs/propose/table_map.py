@@ -67,6 +67,10 @@ def map_table(table: InputTable, shape: Field, messages: Messages) -> TableMap:
         periods = PeriodRows(table, keys, names, group, messages)
         rows, names = periods.rows, periods.names
         _settle_repeated_lines(table, rows, names, group, messages)
+    elif shape is fields.ITEMS_SHEET:
+        _doubt_stock_in_several_rows(table, names, group, messages)
+        if group.adds_up_stock:
+            _settle_repeated_lines(table, rows, names, group, messages)
     elif shape in (fields.BREAKS_SHEET, fields.TIERS_SHEET):
         rows = {row: None for row in rows if _is_a_step(table, row)}
     return TableMap(table, group, keys, inputs, details, rows, names, sides.treatments)
@@ -183,15 +187,31 @@ def _account_for_rows(table: InputTable, read: list[InputColumn], messages: Mess
             messages.leave_out(f"{len(rows):,} of the rows", extent(spots), why)
 
 
+def _doubt_stock_in_several_rows(
+    table: InputTable, names: dict[int, Spot], group: Group, messages: Messages
+) -> None:
+    """A stock list has a row for each place or batch."""
+    seen: dict[str | None, Spot] = {}
+    again = [
+        names[row]
+        for row in table.rows
+        if names and seen.setdefault(code(names[row].cell), names[row]) is not names[row]
+    ]
+    if again and all(column.field in (*fields.STOCKS, fields.OPENING_STOCK) for column in table.data):
+        group.adds_up_stock = True
+        message = f"The stock of an item with several rows, such as {quoted(again[0].cell)}, was added up."
+        messages.doubt(
+            again[0], message, check("Stock in several rows", group.corner.sheet.rstrip("0123456789-_ "))
+        )
+
+
 def _settle_repeated_lines(
     table: InputTable, rows: dict[int, When | None], names: dict[int, Spot], group: Group, messages: Messages
 ) -> None:
     """Lines that are the same in every column may have been pasted twice."""
     view, seen = table.view, dict[object, int]()
     repeats: dict[int, int] = {}
-    flows = [
-        c.at for c in table.data if c.field and (c.field.kind is Kind.FLOW or c.field in fields.FIRM_LOTS)
-    ]
+    flows = [column.at for column in table.data if column.field in fields.SUMMED or group.adds_up_stock]
     for row, when in rows.items() if group.has_periods else ():
         name = names[row].cell if names else None
         cells = view.row(row, table.columns[0].at, table.columns[-1].at)

@@ -55,20 +55,21 @@ class WordChecks:
         """The words stand with the label or, if `cell` is given, in that cell or its number format."""
         if not words or not source.field or (source, words) in self._checked:
             return
+        if source.is_running_total or source.gives_range_ends:
+            return
         self._checked.add((source, words))
-        field, said, spot = source.field, wording(words), cell or source.head
+        field, said, spot = source.field, wording(words), cell or source.unit or source.head
         if said.currency and field.is_money:
             self._currencies.setdefault(said.currency, spot)
         attached = _Attached(field, said, words, cell is not None, self._counted_in, self._priced_in)
         name, ask = _name_and_ask(source, words, cell)
         if remedy := _first(_CHANGES_OF_MEANING, attached):
             advice = "type the plain number" if cell else to_settle(ask.words, ask.taken_as)
+            meaning = _conversion_of(field, said)
             convert = (
-                f' To convert it, give a factor, as in "{as_name(source.head.cell)}={field.label} / 12".'
+                f' To convert it, say --read "{as_name(source.head.cell)}={meaning}".' if meaning else ""
             )
-            self._messages.fault(
-                spot, f"{name} {remedy}. If it is right as it stands, {advice}.{convert * bool(said.pack)}"
-            )
+            self._messages.fault(spot, f"{name} {remedy}. If it is right as it stands, {advice}.{convert}")
         elif reason := _first(_REASONS_TO_DOUBT, attached):
             self._doubt(source, words, cell, reason)
 
@@ -84,7 +85,7 @@ class WordChecks:
         message = f"{name} {reason}, and was read as a plain {label}."
         if wording(words).scale:
             message += f' To convert it, give a factor, as in "{label} × 1000" or "{label} / 100".'
-        self._messages.doubt(cell or source.head, message, ask)
+        self._messages.doubt(cell or source.unit or source.head, message, ask)
 
     def note_currencies(self, cells: list[Spot]) -> None:
         """The different words in a column such as UoM or Currency."""
@@ -132,6 +133,15 @@ class WordChecks:
             )
             return None
         return next(iter(names), None)
+
+
+def _conversion_of(field: Field, said: Wording) -> str:
+    """The answer that has such words followed."""
+    if said.cumulative and field.kind is Kind.FLOW:
+        return f"{field.label} (cumulative)"
+    if said.up_to and field is fields.FROM_QUANTITY:
+        return f"{field.label} (up to)"
+    return f"{field.label} {'/' if field.is_money else '×'} N" if said.pack else ""
 
 
 def _name_and_ask(source: Source, words: str, cell: Spot | None) -> tuple[str, Ask]:

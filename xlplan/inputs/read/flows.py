@@ -11,7 +11,7 @@ from xlplan.inputs import map as answers
 from xlplan.inputs.fields import Field, Kind
 from xlplan.inputs.messages import HIGH, Ask, about_calendar, check
 from xlplan.inputs.parse import labels
-from xlplan.inputs.parse.numbers import as_text, is_dash, number_or_zero, quoted, says_nothing
+from xlplan.inputs.parse.numbers import Unreadable, as_text, is_dash, number_or_zero, quoted, says_nothing
 from xlplan.inputs.read.item_cells import ItemCells, Shared
 from xlplan.inputs.read.values import Given
 from xlplan.inputs.records import AFTER, BEFORE, Group, Record, Source
@@ -64,10 +64,11 @@ def _sum(
     first: tuple[Group, Spot] | None = None
     for group, source, records in columns:
         total = 0.0
-        for record in _that_count(records, wanted, group, cells.shared):
+        counted = _that_count(records, wanted, group, cells.shared)
+        for record in _differences(counted, cells) if source.is_running_total else counted:
             parts = _periods_of(record, source, group, cells, outside)
             first = first or ((group, record.spot) if parts else None)
-            if parts and first and not _go_together(first[0], group, wanted):
+            if parts and first and not _go_together(first[0], group):
                 cells.faults.append(
                     source.head.fault(f"{wanted.label} is also given in {first[1]}; keep one.")
                 )
@@ -81,7 +82,20 @@ def _sum(
     return flow
 
 
-def _go_together(one: Group, other: Group, wanted: Field) -> bool:
+def _differences(records: Iterable[Record], cells: ItemCells) -> Iterator[Record]:
+    """Each period's own amount, from a running total."""
+    before = 0.0
+    for record in records:
+        try:
+            so_far = cells.shared.converter.plain_number(record.spot)
+        except Unreadable:
+            yield record  # its fault is named later
+            continue
+        yield record._replace(spot=record.spot._replace(cell=denoise(so_far - before)))
+        before = so_far
+
+
+def _go_together(one: Group, other: Group) -> bool:
     return one is other or (one.has_demand and other.has_demand)
 
 

@@ -88,6 +88,9 @@ class ProblemBuilder:
         fallbacks = self._cells.fallbacks(wanted)
         cells = self._cells_by_period(wanted, has_fallback=bool(fallbacks))
         value, origin = self._first_value(wanted, fallbacks)
+        if fallbacks and value is not None:
+            for more in self._values.more_stock.get(fallbacks[0].source, {}).get(self._owners[0], ()):
+                value = denoise(value + (self._first_value(wanted, [more])[0] or 0))
         if not cells:
             self._arguments[wanted.key], self._origins[wanted.key, None] = value, [origin]
             return
@@ -161,8 +164,12 @@ class ProblemBuilder:
         base = _STEP_COSTS[sheet]
         cost_label = _step_label(sheet, part=1)
         pairs = []
-        for quantity, cost in steps:
-            start = None if quantity.spot.cell is None else self._cells.value(quantity)
+        starts = [
+            None if quantity.spot.cell is None else self._cells.value(quantity) for quantity, _ in steps
+        ]
+        if steps[0][0].source.gives_range_ends:
+            starts = [0, *(None if end is None else end + 1 for end in starts[:-1])]
+        for start, (_, cost) in zip(starts, steps, strict=True):
             pairs.append((start, None if cost.spot.cell is None else self._cells.value(cost, cost_label)))
             # A price list that starts at the first unit needs no other price.
             is_first = start == 0 or (start == 1 and sheet is fields.BREAKS_SHEET)

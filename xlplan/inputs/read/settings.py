@@ -47,7 +47,8 @@ def _period_length(length: Given, messages: Messages) -> str | None:
         return said.time
     if (said.time, said.unknown) == ("day", "7"):
         return "week"
-    messages.fault(length.spot, f"Period length is {quoted(length.spot.cell)}; {_LENGTHS}")
+    words = f"{as_text(length.spot.cell)} {length.source.words}"
+    messages.fault(length.source.unit or length.spot, f"Period length is {quoted(words)}; {_LENGTHS}")
     return None
 
 

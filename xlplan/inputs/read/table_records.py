@@ -21,7 +21,7 @@ def table_group(plan: TableMap, messages: Messages) -> Group:
     table, group, spot = plan.table, plan.group, plan.table.view.spot
     items = _items(plan, messages)
     suppliers = _suppliers(plan, items, messages)
-    if group.shape is fields.ITEMS_SHEET:
+    if group.shape is fields.ITEMS_SHEET and not group.adds_up_stock:
         _check_one_row_each(plan, items)
     sources = []
     for column in plan.inputs:

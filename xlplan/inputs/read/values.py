@@ -35,6 +35,7 @@ class Values:
         self._messages = messages
         self.by_period: dict[Field, list[tuple[Group, Source]]] = defaultdict(list)
         self.single: dict[Field, dict[Owner, Given]] = defaultdict(dict)
+        self.more_stock: dict[Source, dict[str | None, list[Given]]] = {}  # in an item's further rows
         self.blank: dict[tuple[Field, Owner], Spot] = {}  # where a missing value belongs
         self.steps: dict[Field, dict[Owner, list[Step]]] = {}
         self._suppliers: dict[str | None, list[Record]] = defaultdict(list)
@@ -65,7 +66,10 @@ class Values:
         for item, when, spot, supplier in source.records:
             if when is None and spot.cell is None:
                 self.blank.setdefault((field, (item, supplier)), spot)
+            elif when is None and group.adds_up_stock and item in self.more_stock.setdefault(source, {}):
+                self.more_stock[source][item].append(Given(source, spot))
             elif when is None and item not in faulty:
+                self.more_stock.get(source, {}).setdefault(item, [])
                 self._add_single(field, (item, supplier), Given(source, spot))
 
     def _add_single(self, field: Field, owner: Owner, entry: Given) -> None:
