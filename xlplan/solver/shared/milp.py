@@ -19,7 +19,7 @@ from xlplan.solver.shared.link import Miss
 from xlplan.solver.shared.needs import Needs
 from xlplan.solver.shared.neighbourhoods import Neighbourhoods
 from xlplan.solver.shared.programme import Watcher
-from xlplan.solver.shared.replanning import Freed, Replanning
+from xlplan.solver.shared.replanning import STEP_OPTIONS, Freed, Replanning
 from xlplan.solver.shared.shortages import Shortfall
 
 NAME = "HiGHS"
@@ -28,16 +28,6 @@ _MOST_RESIZED = 150  # items whose lots may change in size at once
 _REPAIR_OPTIONS = {"mip_rel_gap": 1e-5}
 _EXTRA_TIME = 1e-5  # of the largest load
 _MISS_NOISE = 1e-7  # of what is usual: HiGHS's tolerance
-
-# A step starts from a good plan, so these would only look for what it has.
-_STEP_OPTIONS = {
-    "mip_heuristic_run_feasibility_jump": False,
-    "mip_heuristic_run_root_reduced_cost": False,
-    "mip_heuristic_run_rens": False,
-    "mip_heuristic_run_rins": False,
-    "mip_allow_restart": False,
-    "mip_pscost_minreliable": 2,
-}
 
 
 class Milp:
@@ -109,7 +99,7 @@ class Milp:
     def _replan_best(self, freed: Freed) -> bool:
         """Says whether HiGHS finished."""
         step = self._step(self._incumbent.best, freed, may_pass_limits=False)
-        plan, answer = step.solve(self._clock, self._stop_after(SECONDS_A_STEP), options=_STEP_OPTIONS)
+        plan, answer = step.solve(self._clock, self._stop_after(SECONDS_A_STEP), options=STEP_OPTIONS)
         self._incumbent.offer(plan)
         return answer.is_finished
 
