@@ -10,7 +10,7 @@ from xlplan.solver.clock import Clock
 from xlplan.solver.shared.group import MISS_NOISE, JointPlan
 from xlplan.solver.shared.link import Miss
 
-_MOVE = 0.05  # the gap has moved once it is smaller by this share
+_MOVE = 0.01  # the gap has moved once it is smaller by this share
 _SMALL_GAP = 1e-4  # little is left to gain below this, so the wait for a move is shorter
 _PATIENCE, _PATIENCE_AT_A_SMALL_GAP = 1 / 3, 1 / 12  # of the time limit
 _LEAST_PATIENCE = 3.0  # seconds

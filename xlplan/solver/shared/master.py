@@ -24,6 +24,7 @@ from xlplan.solver.shared.pricing import Pricer
 from xlplan.solver.shared.proximal import Columns, Proximity, proximal_step
 
 _COLUMNS = 24  # of each item in the master problem: those in the mix, and then the cheapest
+_ITERATIONS, _ITERATIONS_TO_BE_SURE = 150, 600  # for the master problem
 _LEAST_WEIGHT = 1e-3  # a plan with less is not counted as in the mix
 
 # How far the prices may move in a round, in usual prices for a row that is over by its usual use.
@@ -105,8 +106,9 @@ class Master:
             gap = incumbent.best.cost - best if incumbent.best.fits else best - group.apart.cost
             worthwhile = max(TOLERANCE / 4 * abs(best), accuracy * gap)
             node, prices, predicted = self._next_prices(node)
-            if predicted - best <= worthwhile:  # perhaps for lack of reach
-                node, prices, predicted = self._next_prices(replace(node, reach=2 * node.reach))
+            if predicted - best <= worthwhile:  # perhaps for lack of reach, or of accuracy
+                further = replace(node, reach=2 * node.reach)
+                node, prices, predicted = self._next_prices(further, _ITERATIONS_TO_BE_SURE)
             is_hopeless = not incumbent.best.fits and best > _HOPELESS * group.usual_cost
             if predicted - best <= worthwhile or incumbent.rules_out(node.bound) or is_hopeless:
                 return replace(node, is_solved=True)
@@ -133,13 +135,13 @@ class Master:
             if pricer.relaxed
         )
 
-    def _next_prices(self, node: Node) -> tuple[Node, Floats, float]:
+    def _next_prices(self, node: Node, iterations: int = _ITERATIONS) -> tuple[Node, Floats, float]:
         """The node with a new mix, the prices to try, and the bound that the known plans predict there."""
         group, rows = self._group, self._group.rows
         chosen, weights, master = self._restricted_master(node)
         reach = node.reach * rows.usual_price / rows.usual_use
         near = Proximity(node.prices, reach, rows.limit, *group.price_range(node.allowed))
-        weights, prices = proximal_step(master, near, weights)
+        weights, prices = proximal_step(master, near, weights, iterations)
         prices = group.balanced(prices, node.allowed)
         predicted = math.fsum(float(pricer.priced_costs(prices).min()) for pricer in self.pricers)
         predicted += group.links_bound(prices, node.allowed)

@@ -14,7 +14,6 @@ import numpy as np
 
 from xlplan.solver.lattice import Floats, Ints
 
-_ITERATIONS = 150
 _POWER_ITERATIONS = 12  # to estimate the curvature, which sets the step
 _STEP_MARGIN = 1.2  # since that estimate is low
 
@@ -42,7 +41,7 @@ class Step(NamedTuple):
     prices: Floats
 
 
-def proximal_step(master: Columns, near: Proximity, weights: Floats) -> Step:
+def proximal_step(master: Columns, near: Proximity, weights: Floats, iterations: int) -> Step:
     """`weights` are where the search starts."""
     exists = np.isfinite(master.costs)
     shape, size = exists.shape, len(near.centre)
@@ -81,7 +80,7 @@ def proximal_step(master: Columns, near: Proximity, weights: Floats) -> Step:
 
     weights = ahead = _onto_simplex(np.where(exists, weights, -np.inf))
     streak = 0  # of steps without a restart
-    for _ in range(_ITERATIONS):
+    for _ in range(iterations):
         new = _onto_simplex(ahead - step * (master.costs + charges(prices_at(ahead))))
         moved = new - weights
         if not moved.any():

@@ -25,7 +25,7 @@ _HOLDING_SPREAD = 0.3  # at this, a plan that fits mostly stays as it is
 _LAST_SPREAD = 2.0
 _NOISE = 0.02  # on each price, so that no two runs end alike
 
-SLOWLY, BRISKLY, QUICKLY = 1.12, 1.2, 2.2  # how the spread may grow in each round
+VERY_SLOWLY, SLOWLY, BRISKLY, QUICKLY = 1.05, 1.12, 1.2, 2.2  # how the spread may grow in each round
 _PRICE_STEP = 0.12  # of the spread: a price rises so much after a round that is over, and falls otherwise
 _SECONDS_FOR_A_TURN = 0.3
 _WINDOW = (0.15, 0.4)  # of the horizon, to either side of its middle
