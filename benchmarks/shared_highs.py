@@ -1,4 +1,4 @@
-"""The seeded benches for HiGHS alone, in three formulations. Lots may be fractional, which only helps it."""
+"""The seeded linked items for HiGHS alone, in three formulations. Lots may be fractional, which only helps it."""
 
 from itertools import accumulate
 
@@ -11,21 +11,34 @@ _LONGEST_RUN = 8
 def bench_model(bench: list[dict], formulation: str) -> highspy.Highs:
     model = highspy.Highs()
     model.silent()
-    loads = [_add_item(model, case, formulation) for case in bench]
-    for taken in zip(*loads, strict=True):
-        model.addConstr(model.qsum(taken) <= bench[0]["shared_capacity"])
+    terms = bench[0]
+    for uses in zip(*(_add_item(model, case, formulation) for case in bench), strict=True):
+        times, orders, values = zip(*uses, strict=True)
+        if "shared_capacity" in terms:
+            model.addConstr(model.qsum(times) <= terms["shared_capacity"])
+        if "shipment_cost" in terms:
+            pays = model.addBinary(obj=terms["shipment_cost"])
+            is_free = model.addIntegral(ub=float("free_shipping_from" in terms))
+            model.addConstr(pays + is_free <= 1)
+            for is_ordered in orders:
+                model.addConstr(is_ordered <= pays + is_free)
+            least = terms.get("minimum_order_value", 0) * pays + terms.get("free_shipping_from", 0) * is_free
+            model.addConstr(model.qsum(values) >= least)
     return model
 
 
 def _add_item(model: highspy.Highs, case: dict, formulation: str) -> list:
-    """Returns the time that it takes in each period."""
+    """Returns for each period the time that it takes, whether it is ordered, and that order's value."""
     demand, returns, quantity = case["demand"], case["returns"], case["discount_quantity"]
+    has_leftover = "minimum_order_value" in case or "free_shipping_from" in case
+    leftover = max(case.get("free_shipping_from", 0) / case["discount_price"], quantity) * has_leftover
+    values = []
     made, bought = [], []  # (lot, whether there is one) for each period
     used, finished = [0], [0]  # at the start of each period
     for t, returned in enumerate(accumulate(returns)):
-        still_due = sum(demand[t:])
+        still_due = sum(demand[t:]) + leftover
         x, makes = model.addVariable(obj=case["reman_unit_cost"]), model.addBinary(obj=case["reman_setup"])
-        model.addConstr(x <= min(returned, still_due, case["shared_capacity"]) * makes)
+        model.addConstr(x <= min(returned, still_due, case.get("shared_capacity", still_due)) * makes)
         small, large = (model.addVariable(obj=case[price]) for price in ("price", "discount_price"))
         is_small, is_large = (model.addBinary(obj=case["purchase_setup"]) for _ in range(2))
         model.addConstr(small <= min(quantity, still_due) * is_small)
@@ -34,6 +47,7 @@ def _add_item(model: highspy.Highs, case: dict, formulation: str) -> list:
         model.addConstr(is_small + is_large <= 1)
         made.append((x, makes))
         bought.append((small + large, is_small + is_large))
+        values.append(case["price"] * small + case["discount_price"] * large)
         used.append(model.addVariable(obj=case["used_holding"]))
         finished.append(model.addVariable(ub=still_due - demand[t], obj=case["finished_holding"]))
         model.addConstr(used[t + 1] + x - used[t] == returns[t])
@@ -42,7 +56,8 @@ def _add_item(model: highspy.Highs, case: dict, formulation: str) -> list:
         _add_runs(model, case, made, bought, used, finished)
     if formulation == "facility location":
         _add_allocations(model, case, made, bought)
-    return [case["reman_time"] * x + case["reman_setup_time"] * makes for x, makes in made]
+    times = [case.get("reman_time", 1) * x + case.get("reman_setup_time", 0) * makes for x, makes in made]
+    return list(zip(times, (is_ordered for _, is_ordered in bought), values, strict=True))
 
 
 def _add_runs(model: highspy.Highs, case: dict, made: list, bought: list, used: list, finished: list) -> None:
