@@ -1,4 +1,4 @@
-"""The seeded linked items for HiGHS alone, in three formulations. Lots may be fractional, which only helps it."""
+"""Seeded linked items for HiGHS alone, in three formulations. Lots may be fractional, which only helps it."""
 
 from itertools import accumulate
 
