@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from typing import Any
 
@@ -10,6 +10,8 @@ from xlplan.excel import native
 from xlplan.excel.native import Constant, api_of, keyword
 
 _COUNTRY = Constant(1, "country_code")
+_LIST_SEPARATOR = Constant(5, "list_separator")
+_LIST = Constant(3, "validate_list")
 _ENGLISH = 1
 _FORMAT_SYMBOLS = {
     ".": Constant(3, "decimal_separator"),
@@ -99,6 +101,23 @@ def query_count(worksheet: Any) -> int:
     if native.ON_MAC:
         return int(worksheet.api.count(each=keyword("query_table")))
     return int(worksheet.api.QueryTables.Count)
+
+
+def add_lists(worksheet: Any, lists: Mapping[str, Sequence[str]]) -> None:
+    """A drop-down list for each address, in place of all that the sheet had. Other entries may be typed."""
+    separator = str(_international(worksheet.book.app, _LIST_SEPARATOR))
+    if native.ON_MAC:
+        worksheet.api.used_range.validation.delete()
+    else:
+        worksheet.api.Cells.Validation.Delete()
+    for address, choices in lists.items():
+        cells = worksheet.range(address)
+        source = separator.join(choice for choice in choices if separator not in choice)
+        if native.ON_MAC:
+            cells.api.validation.add_data_validation(type=_LIST.value, formula1=source)
+        else:
+            cells.api.Validation.Add(Type=_LIST.value, Formula1=source)
+        native.REFUSES_OTHER_ENTRIES.set(cells, False)
 
 
 def add_filter(cells: Any) -> None:

@@ -24,6 +24,9 @@ def lay_out(worksheet: Any, sheet: Sheet, attempt: Attempt, *, is_new: bool) -> 
     if sheet.filter:
         with attempt("filters"):
             commands.add_filter(worksheet.range(sheet.filter.address))
+    if sheet.validations:
+        with attempt("drop-down lists"):
+            commands.add_lists(worksheet, {each.area.address: each.choices for each in sheet.validations})
     with attempt("tab colours"):
         if sheet.tab_color:
             native.TAB_COLOR.set(worksheet, native.color(sheet.tab_color))

@@ -136,6 +136,12 @@ class Validation:
     area: Area
     rule: dict[str, object]
 
+    @property
+    def choices(self) -> list[str]:
+        """Of a drop-down list, which is the only kind on a result sheet."""
+        source = self.rule.get("source")
+        return source if isinstance(source, list) else []
+
 
 @dataclass(frozen=True)
 class Button:

@@ -10,7 +10,8 @@ from openpyxl.formatting.formatting import ConditionalFormattingList
 from openpyxl.formula.translate import Translator
 from openpyxl.utils import get_column_letter
 from openpyxl.utils.datetime import to_excel
-from xlwings.constants import BordersIndex, BorderWeight, CVError, HAlign, LineStyle, VAlign
+from openpyxl.worksheet.datavalidation import DataValidation
+from xlwings.constants import BordersIndex, BorderWeight, CVError, DVType, HAlign, LineStyle, VAlign
 
 from tests.excel.engine.base import Collection, ExcelError, Part, hex_color
 
@@ -120,6 +121,26 @@ class Rules(Collection):
         return rule
 
 
+class Validation(Part):
+    def Add(self, Type, Formula1):
+        rules = self.area.ws.data_validations
+        if Type != DVType.xlValidateList or len(Formula1) > 255 or self._own():
+            raise ExcelError("that validation cannot be added")
+        rules.append(DataValidation("list", f'"{Formula1}"', sqref=self.area.plain, showErrorMessage=True))
+
+    def Delete(self):
+        self.area.ws.data_validations.dataValidation = []
+
+    def _own(self):
+        return [
+            rule
+            for rule in self.area.ws.data_validations.dataValidation
+            if self.area.first_cell in rule.sqref
+        ]
+
+    ShowError = property(fset=lambda self, shown: setattr(self._own()[0], "showErrorMessage", shown))
+
+
 class Range(Part):
     def __init__(self, sheet, top, left, bottom, right):
         super().__init__(Worksheet=sheet, Row=top, Column=left, bottom=bottom, right=right, ws=sheet.ws)
@@ -207,6 +228,7 @@ class Range(Part):
     Font = property(lambda self: Font(cells=self.cells, area=self))
     Interior = property(lambda self: Interior(cells=self.cells))
     FormatConditions = property(lambda self: Rules(self.Worksheet.rules, cells_of_rule=self))
+    Validation = property(lambda self: Validation(area=self))
     HorizontalAlignment = _style("alignment", "horizontal", _HORIZONTAL.get)
     VerticalAlignment = _style("alignment", "vertical", _VERTICAL.get)
     WrapText = _style("alignment", "wrap_text")

@@ -197,6 +197,9 @@ class Reference:
         place.series.NewSeries().Values = given["series_values"]
         return None
 
+    def _add_data_validation(self, type, formula1):
+        self.find().Add(_for_windows(type), formula1)
+
     def _get_address(self, row_absolute=True, column_absolute=True, external=False):
         return self.find().GetAddress(external=external)
 

@@ -87,6 +87,7 @@ WINDOWS_CONSTANTS = {
     "shape_type_chart": 3,
     "shape_type_embedded_OLE_control": 7,
     "shape_type_picture": 13,
+    "validate_list": constants.DVType.xlValidateList,
     "value_axis": constants.AxisType.xlValue,
     "vertical_alignment_bottom": constants.VAlign.xlVAlignBottom,
     "vertical_alignment_center": constants.VAlign.xlVAlignCenter,

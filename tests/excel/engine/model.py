@@ -260,6 +260,8 @@ class Application(Part):
     def GetInternational(self, index):
         if index == International.xlCountryCode:
             return 1.0 if self.language == ENGLISH else 49.0
+        if index == International.xlListSeparator:
+            return "," if self.language == ENGLISH else ";"
         if index == International.xlGeneralFormatName:
             return "General" if self.language == ENGLISH else "Standard"
         return self.language[[getattr(International, f"xl{name}") for name in _SYMBOLS].index(index)]
