@@ -281,7 +281,12 @@ def test_the_gap_of_many_items_is_that_of_their_sum():
 @pytest.mark.parametrize("count", [3, 20, 120])
 def test_the_summary_prints_on_one_page_at_a_readable_size(count):
     proven, short = reading_of({"A": PAPER, "B": LATE}).items
-    kinds = [proven, short, Item("", None, BROKEN), replace(proven, warnings=("Odd.",))]
+    kinds = [
+        proven,
+        short,
+        Item("", None, BROKEN),
+        replace(proven, warnings=(Diagnostic.warning("odd", "Odd."),)),
+    ]
     items = tuple(
         replace(kinds[n % 4], name=f"A part with a very long name, number {n}") for n in range(count)
     )

@@ -89,7 +89,7 @@ def test_a_search_that_runs_out_of_time_still_gives_orders_and_says_so():
 
     solution = solve_problem(xlplan.Problem(**case | {"lead_time": 1}), Expired(0))
     assert solution.message.startswith("Period 1 cannot be met")
-    assert "search" in solution.warnings[0]
+    assert "search" in solution.warnings[0].message
     milp.checked(case, solution.catch_up.remanufacture, solution.catch_up.purchases, is_late=True)
     assert any(solution.catch_up.remanufacture)
 
@@ -97,7 +97,7 @@ def test_a_search_that_runs_out_of_time_still_gives_orders_and_says_so():
 def test_stock_that_is_there_already_may_pass_the_maximum_with_a_warning():
     solution = solution_of(BASE | {"opening_finished": 35, "maximum_stock": 12})
     assert (solution.status, solution.plan.purchase) == ("optimal", (0, 0, 15))
-    assert solution.warnings == (
+    assert tuple(map(str, solution.warnings)) == (
         "Period 1 ends with 25 in stock, above the Maximum stock of 12. "
         "That cannot be helped, since it is on hand or already ordered. One later period is over too.",
     )

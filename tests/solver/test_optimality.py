@@ -110,7 +110,7 @@ def test_quantities_on_no_lattice_are_rounded_up_and_said_to_be():
     case["demand"] = [demand * math.exp(dice.random()) for demand in case["demand"]]
     solution = solution_of(case)
     assert_proven(solution, case, milp.optimum(case))
-    assert "never left short" in solution.warnings[0]
+    assert "never left short" in solution.warnings[0].message
     assert math.fsum(solution.plan.remanufacture + solution.plan.purchase) >= math.fsum(case["demand"])
 
 

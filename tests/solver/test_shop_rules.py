@@ -158,5 +158,7 @@ def test_a_catch_up_plan_is_made_cheap_even_if_its_shortage_is_not_proven_least(
     monkeypatch.setattr("xlplan.solver.general.passes.MOST_CELLS", 3_000_000)
     case = cases.tight(50037)
     solution = solution_of(case)
-    assert solution.warnings == ("The search reached its limit. Another catch-up plan may be short by less.",)
+    assert tuple(map(str, solution.warnings)) == (
+        "The search reached its limit. Another catch-up plan may be short by less.",
+    )
     assert solution.catch_up.total_cost == pytest.approx(milp.catch_up(case)[1])

@@ -11,11 +11,12 @@ from xlplan.analysis.budget import Budget
 from xlplan.analysis.countdown import Countdown
 from xlplan.analysis.group_solver import GroupSolver, Part, tables_would_be_too_long
 from xlplan.analysis.joining import answers_for_the_whole, joins_groups
-from xlplan.analysis.outcome import Group, as_diagnostic
+from xlplan.analysis.outcome import Group
 from xlplan.analysis.result import Result
 from xlplan.analysis.rounds import solve_in_rounds
 from xlplan.analysis.runner import SECONDS_WORTH_SHARING, Runner, cores
 from xlplan.inputs.reading import Reading
+from xlplan.model.diagnostic import Diagnostic
 from xlplan.model.instance import Instance
 from xlplan.model.problem import horizon
 from xlplan.model.what_if import WhatIf
@@ -69,9 +70,8 @@ def solve_reading(
     else:
         groups = _solve_apart(parts, solver, work, jobs or cores(), progress)
     answers = answers_for_the_whole(groups, joining, budget.variants_clock(0.0, progress))
-    return Result(
-        instance, groups, what_ifs, (*reading.doubts, *map(as_diagnostic, reading.warnings)), answers
-    )
+    notes = [Diagnostic.warning("note", text) for text in reading.warnings]
+    return Result(instance, groups, what_ifs, (*reading.doubts, *notes), answers)
 
 
 def _solve_apart(

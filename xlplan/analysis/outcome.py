@@ -107,13 +107,8 @@ class Outcome:
     @property
     def diagnostics(self) -> tuple[Diagnostic, ...]:
         """Its own, from the reader and then from the solver."""
-        own = (*self.item.warnings, *(self.solution.warnings if self.solution else ()))
-        return tuple(as_diagnostic(each) for each in own)
+        return self.item.warnings + (self.solution.warnings if self.solution else ())
 
     @property
     def warnings(self) -> tuple[str, ...]:
         return texts(self.diagnostics, Severity.WARNING)
-
-
-def as_diagnostic(said: object) -> Diagnostic:
-    return said if isinstance(said, Diagnostic) else Diagnostic.warning("note", str(said))

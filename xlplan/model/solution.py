@@ -32,7 +32,7 @@ class Solution:
     plans: tuple[Plan, ...] = ()  # the plan, then any that were found to tie with it
     lower_bound: float | None = None
     message: str | None = None  # why there is no plan, or no proof
-    warnings: tuple[Diagnostic | str, ...] = ()
+    warnings: tuple[Diagnostic, ...] = ()
     seconds: float = 0.0
     catch_up: Plan | None = None  # when infeasible: the cheapest of the plans that are short by least
     method_cost: float | None = None  # the plan's cost as the method counted it, for the audit

@@ -71,6 +71,11 @@ class Overview:
         self._places = {period_labels(item.plan.problem): item.places for item in self.items}
 
     @property
+    def full_cost(self) -> float:
+        """Of all the lots that are shown, catch-up plans included."""
+        return tidy((self.total_cost or 0.0) + (self.catch_up_cost or 0.0))
+
+    @property
     def has_names(self) -> bool:
         return any(outcome.name is not None for outcome in self.outcomes)
 

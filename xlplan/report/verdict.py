@@ -207,15 +207,17 @@ def _many_items_verdict(overview: Overview) -> str:
         text += f" Together they cost {cost}" if whole else f" Those that meet every need cost {cost}"
         is_near = overview.gap and NOT_PROVEN in overview.by_standing
         text += f", which is {nearness(overview.gap or 0.0)}." if is_near else "."
+    if overview.catch_up_cost is not None:
+        text += f" With the orders to catch up, the plan costs {_cost(overview, overview.full_cost)}."
     return text
 
 
 def standings_text(overview: Overview) -> str:
     """Such as "18 proven optimal, 1 short and 1 in error"."""
-    counts = listed([f"{len(group):,} {words}" for words, group in overview.by_standing.items()])
-    if overview.doubts:
-        return counts.replace("proven optimal", "optimal for the input as read")
-    return counts
+    in_doubt = {PROVEN: "optimal for the input as read"} if overview.doubts else {}
+    return listed(
+        [f"{len(group):,} {in_doubt.get(words, words)}" for words, group in overview.by_standing.items()]
+    )
 
 
 def _linked_verdict(overview: Overview) -> str:
@@ -240,7 +242,7 @@ def _linked_verdict(overview: Overview) -> str:
     short, dipping = (len(overview.by_standing.get(words, ())) for words in (SHORT, BELOW_SAFETY))
     left_out = len(result) - planned - short - dipping
     if (short or dipping) and status == "optimal":  # a proof is not the news
-        text = f"The plan for the rest costs {cost}."
+        text = f"With the orders to catch up, the plan costs {_cost(overview, overview.full_cost)}."
     return sentences(
         f"{counted(left_out, 'item')} could not be planned with the rest." if left_out else None,
         f"{counted(short, 'item')} will be short." if short else None,

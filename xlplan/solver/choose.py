@@ -6,6 +6,7 @@ from contextlib import suppress
 from dataclasses import replace
 
 from xlplan.model import rules
+from xlplan.model.diagnostic import Diagnostic
 from xlplan.model.notation import number_text, period_name
 from xlplan.model.plan import Plan, stock_noise
 from xlplan.model.problem import Problem, rules_in_force
@@ -51,7 +52,7 @@ def solve_problem(
             late_plan, warning = catch_up(lattice, clock)
             solution = replace(solution, catch_up=late_plan)
             if warning:
-                warnings.append(warning)
+                warnings.append(Diagnostic.warning("catch_up_not_proven", warning))
     return replace(solution, warnings=tuple(warnings), seconds=clock.elapsed - started)
 
 
@@ -66,16 +67,17 @@ def _solve(lattice: Lattice, clock: Clock, start: Plan | None, cost_only: bool) 
     return solve_general(lattice, clock, start, tries_leftover=not cost_only)
 
 
-def _rounding_warnings(lattice: Lattice) -> list[str]:
+def _rounding_warnings(lattice: Lattice) -> list[Diagnostic]:
     if not lattice.is_rounded:
         return []
-    return [
+    message = (
         f"Quantities were planned in steps of {float(lattice.unit):g}, "
         "with demand rounded up so that it is never left short."
-    ]
+    )
+    return [Diagnostic.warning("rounded", message)]
 
 
-def maximum_stock_warnings(problem: Problem) -> list[str]:
+def maximum_stock_warnings(problem: Problem) -> list[Diagnostic]:
     """One warning if the stock that is there already passes the maximum, and otherwise none."""
     if not rules.MAXIMUM_STOCK.is_in_force(problem):
         return []
@@ -89,8 +91,9 @@ def maximum_stock_warnings(problem: Problem) -> list[str]:
         others = " One later period is over too."
     elif len(over) > 2:
         others = f" {len(over) - 1} later periods are over too."
-    return [
+    message = (
         f"{period_name(problem, first)} ends with {number_text(stocks[first])} in stock, above the Maximum "
         f"stock of {number_text(limits[first])}. "
         f"That cannot be helped, since it is on hand or already ordered.{others}"
-    ]
+    )
+    return [Diagnostic.warning("above_maximum_stock", message)]

@@ -7,7 +7,6 @@ from typing import NamedTuple
 
 from xlplan.model.costs import Cost
 from xlplan.model.ledger import sum_of
-from xlplan.model.plan import tidy
 from xlplan.report.overview import Overview
 from xlplan.report.schedule import headers, limits
 from xlplan.report.schedule.layout import OWN_PLAN_ROW, column_of
@@ -31,7 +30,7 @@ class LiveLink(NamedTuple):
 
 def fill_in(schedule: Sheet, overview: Overview, links: Sequence[LiveLink]) -> None:
     """A link's cost that has no live formula stays as it was solved."""
-    solved = tidy((overview.total_cost or 0.0) + (overview.catch_up_cost or 0.0))
+    solved = overview.full_cost
     live = {link.cost for link in links}
     costs = [f"SUM({column_of(schedule, headers.TOTAL_COST).address})", *(link.amount for link in links)]
     if fixed := sum_of(line for line in overview.result.ledger.of_links if line.cost not in live):

@@ -57,7 +57,10 @@ def add_totals(page: Page, overview: Overview, amounts: str) -> None:
             remark = "if the forecast comes true"
         page.figure("Total cost", overview.total_cost, amounts, remark, bold=True)
     if overview.gap is not None and (shared or NOT_PROVEN in overview.by_standing):
-        page.figure("Lower bound", overview.lower_bound, amounts, "no plan can cost less")
+        remark = "no plan can cost less"
+        if any(solved.ledger.catch_up for solved in shared):  # others might gain at a short item's expense
+            remark = "beside these plans to catch up"
+        page.figure("Lower bound", overview.lower_bound, amounts, remark)
         remark = "the most that could still be saved"
         if shared and NOT_PROVEN not in overview.by_standing and overview.gap:
             remark = f"optimal means within {100 * TOLERANCE:g}%"
@@ -81,7 +84,7 @@ def add_origin(page: Page, overview: Overview) -> None:
 
 def add_cost_parts(page: Page, overview: Overview, amounts: str) -> None:
     costs = {part: total_of(sums) for part, sums in overview.spend.items()}
-    total = total_of([overview.total_cost or 0.0, overview.catch_up_cost or 0.0])
+    total = overview.full_cost
     has_both = overview.total_cost is not None and overview.catch_up_cost is not None
     costs["Total, with catch-up plans" if has_both else "Total"] = total
     rows: list[list[Value]] = []

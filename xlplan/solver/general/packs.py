@@ -12,6 +12,7 @@ from collections.abc import Callable, Collection, Iterator
 from dataclasses import replace
 from typing import NamedTuple
 
+from xlplan.model.diagnostic import Diagnostic
 from xlplan.model.lots import Piece, Pieces
 from xlplan.model.notation import gap_text
 from xlplan.model.plan import Plan, tidy
@@ -134,6 +135,7 @@ def _rounded(lattice: Lattice, stopped: Solution, bound: float, solve: Solve) ->
         return Solution(lattice.problem, "time_limit", stopped.method, message=message)
     gap = min(max((found.method_cost or 0.0) - bound, 0.0), plan.total_cost)
     share = gap_text(gap / (plan.total_cost or 1))
-    warning = f"The search stopped at its limit. A plan up to {share} cheaper may exist."
+    text = f"The search stopped at its limit. A plan up to {share} cheaper may exist."
+    warning = Diagnostic.warning("time_limit", text)
     lower_bound = tidy(plan.total_cost - gap)
     return replace(found, status="time_limit", plans=(plan,), lower_bound=lower_bound, warnings=(warning,))
