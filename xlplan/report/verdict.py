@@ -202,14 +202,13 @@ def _many_items_verdict(overview: Overview) -> str:
         subject = "Both items" if len(overview.outcomes) == 2 else f"All {items}"
         return f"{subject} are {claim}. Together they cost {cost}."
     text = f"{items}: {standings_text(overview)}."
-    if overview.total_cost is not None:
-        whole = len(overview.result.ledger.plans) == len(overview.outcomes)
-        text += f" Together they cost {cost}" if whole else f" Those that meet every need cost {cost}"
-        is_near = overview.gap and NOT_PROVEN in overview.by_standing
-        text += f", which is {nearness(overview.gap or 0.0)}." if is_near else "."
     if overview.catch_up_cost is not None:
-        text += f" With the orders to catch up, the plan costs {_cost(overview, overview.full_cost)}."
-    return text
+        return f"{text} With the orders to catch up, the plan costs {_cost(overview, overview.full_cost)}."
+    if overview.total_cost is None:
+        return text
+    if overview.gap and NOT_PROVEN in overview.by_standing:
+        return f"{text} The plan costs {cost}, which is {nearness(overview.gap)}."
+    return f"{text} The plan costs {cost}."
 
 
 def standings_text(overview: Overview) -> str:
