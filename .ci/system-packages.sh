@@ -2,7 +2,7 @@
 # Install what the other steps need from Debian.
 source "$(dirname "$0")/common.sh"
 
-packages=(python3-venv libreoffice-calc python3-uno chromium firefox-esr wine wine64)
+packages=(python3-venv libreoffice-calc python3-uno chromium firefox-esr webkit2gtk-driver xvfb xauth wine wine64)
 command -v npm >/dev/null || packages+=(nodejs npm)
 
 apt=(env DEBIAN_FRONTEND=noninteractive apt-get -qq -o DPkg::Lock::Timeout=120)

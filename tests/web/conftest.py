@@ -52,6 +52,7 @@ def shared_tab(chromium, page_file):
 def tab(shared_tab):
     """Starting Python takes seconds, so the tests share one tab. None may make a request or an error."""
     yield shared_tab
+    shared_tab.close_cards()
     requests = [url for url in shared_tab.requests if not url.startswith(("blob:", "data:"))]
     assert requests == [shared_tab.page.url]
     assert shared_tab.errors == []

@@ -2,7 +2,10 @@
 
 import hashlib
 import html
+import ssl
 import sys
+import urllib.error
+from types import SimpleNamespace
 
 import pytest
 from click.testing import CliRunner
@@ -17,10 +20,11 @@ PARTS = {"pyodide.mjs": b"the loader", "numpy.whl": b"the wheel"}
 def release(server, monkeypatch):
     """A release of two small files on this machine, and a page that is only those files joined."""
     server.files = {f"/{name}": content for name, content in PARTS.items()}
-    hashes = {name: hashlib.sha256(content).hexdigest() for name, content in PARTS.items()}
+    pins = {
+        name: runtime.Pin(server.url, hashlib.sha256(content).hexdigest()) for name, content in PARTS.items()
+    }
     monkeypatch.setenv("no_proxy", "127.0.0.1")
-    monkeypatch.setattr(runtime, "RELEASE_URL", server.url)
-    monkeypatch.setattr(runtime, "SHA256", hashes)
+    monkeypatch.setattr(runtime, "PINS", pins)
     monkeypatch.setattr(command, "build_page", lambda files, say: b", ".join(files.values()))
     return server
 
@@ -57,6 +61,25 @@ def test_a_folder_is_checked_too_and_nothing_is_downloaded(release, tmp_path, co
     assert release.asked == []
 
 
+def test_a_mac_without_certificates_is_told_where_to_get_them(release, tmp_path, monkeypatch):
+    def refuse(url, timeout):
+        raise urllib.error.URLError(ssl.SSLCertVerificationError("certificate verify failed"))
+
+    monkeypatch.setattr(runtime.urllib.request, "urlopen", refuse)
+    monkeypatch.setattr(runtime, "sys", SimpleNamespace(platform="darwin"))
+    said = page(tmp_path / "a.html").stderr
+    assert "Install Certificates.command" in said and "Check the network" not in said
+
+
+def test_a_folder_of_the_seven_files_of_earlier_releases_still_gives_a_page(runtime_folder, tmp_path):
+    for name in runtime.PINS:
+        if "highs" not in name and "calamine" not in name:
+            (tmp_path / name).symlink_to(runtime_folder / name)
+    said = []
+    assert len(runtime.read_runtime(tmp_path, said.append)) == 7
+    assert "will not have HiGHS" in said[-1]
+
+
 def test_an_earlier_page_is_replaced_but_no_other_file(release, tmp_path):
     earlier, other = tmp_path / "earlier.html", tmp_path / "other.html"
     earlier.write_text(build.source("page.html"), encoding="utf-8")
@@ -86,5 +109,7 @@ def test_the_page_is_small_enough_to_mail_and_holds_its_licences(page_file):
         "Fredrik Lundh",
         "McNamara",
         "Sam Leffler",
+        "HiGHS",
+        "The MIT licence</summary><pre>Permission is hereby granted",
     ]
     assert [holder for holder in holders if holder not in text] == []

@@ -1,10 +1,13 @@
 """Files to drop on the page, each as a name and its content."""
 
 import io
+import json
 import random
+import zipfile
 
 import xlsxwriter
 
+PAPER_VERDICT = "Proven optimal: this plan costs 331, and no plan costs less."
 PAPER_PERIODS = [("Period", "Demand", "Returns"), (1, 17, 58), (2, 4, 0), (3, 10, 0), (4, 27, 0)]
 PAPER_COSTS = {
     "Remanufacturing setup cost": 35,
@@ -50,3 +53,24 @@ def catalogue(name, items, weeks, seed=0):
         for week in range(1, weeks + 1)
     ]
     return workbook(name, [("Item", "Period", "Demand", "Returns"), *rows], WEEKLY_COSTS)
+
+
+def records(content):
+    """The lines of --json, which each solved workbook carries."""
+    return json.loads(zipfile.ZipFile(io.BytesIO(content)).read("xl/xlplan.json"))["stamp"]["records"]
+
+
+def export(name="export.csv", more=()):
+    """The paper's demand and returns as an ERP's order lines, among lines that were cancelled."""
+    lines = [
+        ("2027-01-04", 17, "Open"),
+        ("2027-01-04", 58, "Sent back"),
+        ("2027-01-11", 4, "Open"),
+        ("2027-01-11", 50, "Cancelled"),
+        ("2027-01-18", 10, "Billed"),
+        ("2027-01-25", 20, "Open"),
+        ("2027-01-25", 7, "Open"),
+        ("2027-01-25", 90, "Cancelled"),
+        *more,
+    ]
+    return csv(name, [("Item", "Date", "Qty", "Status"), *(("Pump", *line) for line in lines)])

@@ -19,6 +19,7 @@ from xlplan.inputs.fingerprint import fingerprints
 from xlplan.inputs.reading import InputError, Reading, ReadOptions
 from xlplan.report.build import build_report
 from xlplan.report.order_file import OrderRow, order_rows
+from xlplan.sheets.sheet import Sheet
 from xlplan.version import VERSION
 
 _log = logging.getLogger(__name__)
@@ -54,11 +55,6 @@ class Conversion:
     result: Result | None = None
     input_error: InputError | None = None
     orders: Sequence[OrderRow] = ()  # if the job wants them
-
-    @property
-    def outcomes(self) -> Result:
-        assert self.result
-        return self.result
 
     @classmethod
     def failed(cls, message: str, input_error: InputError | None = None) -> Conversion:
@@ -106,8 +102,17 @@ def convert(
     return Conversion(records(result), solved, seconds, orders=orders)
 
 
-def with_results(job: Job, workbook: bytes, reading: Reading, result: Result) -> bytes | None:
-    """The workbook with the result sheets added, or None if no item could be solved."""
+def with_results(
+    job: Job,
+    workbook: bytes,
+    reading: Reading,
+    result: Result,
+    on_report: Callable[[list[Sheet]], None] | None = None,
+) -> bytes | None:
+    """The workbook with the result sheets added, or None if no item could be solved.
+
+    `on_report` is given those sheets.
+    """
     if all(outcome.status == "error" for outcome in result):
         return None
     inputs, sheets = XlsxWorkbook(workbook), reading.sheets
@@ -115,7 +120,10 @@ def with_results(job: Job, workbook: bytes, reading: Reading, result: Result) ->
         workbook, sheets = unselect(workbook), set(inputs.sheet_names())
     reading = replace(reading, fingerprints=fingerprints(inputs, sheets))
     stamp = job.stamp(records(result))
-    return graft(workbook, build_report(reading, result), stamp)
+    report = build_report(reading, result)
+    if on_report:
+        on_report(report)
+    return graft(workbook, report, stamp)
 
 
 def _refused(reading: Reading) -> Conversion:

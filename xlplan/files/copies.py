@@ -36,7 +36,12 @@ class SheetCopy:
 
 
 def copied_workbook(copies: Sequence[SheetCopy]) -> bytes:
-    """The bytes of an .xlsx file. A name that Excel would refuse is changed as little as it takes.
+    """The bytes of an .xlsx file."""
+    return render(copied_sheets(copies))
+
+
+def copied_sheets(copies: Sequence[SheetCopy]) -> list[Sheet]:
+    """A name that Excel would refuse is changed as little as it takes.
 
     A height or width of 0 is how a `Sheet` hides a row or a column.
     """
@@ -49,7 +54,7 @@ def copied_workbook(copies: Sequence[SheetCopy]) -> bytes:
         sheet.widths = _widths(copy)
         sheet.heights = {row: 0 for row in copy.hidden_rows if row < len(copy.rows)}
         sheets.append(sheet)
-    return render(sheets)
+    return sheets
 
 
 def allowed_name(name: str, taken: set[str]) -> str:

@@ -29,16 +29,23 @@ class PlanText:
         """Table 1's form: `x1 = 21, x2 = 0, z1 = 0, z2 = 0, I1 = 4, I2 = 0`."""
         if not self.is_spelt_out:
             return self._lots_only(step.lots)
-        stock = step.stocks[0][1] if step.stocks else 0.0
         made, bought, stocks = [], [], []
-        for period, x, z in _every_period(step.lots, step.u, step.v):
-            stock += self._yield * x + z + self._net_flow[period - 1]
-            if abs(stock) <= self._noise:
-                stock = 0.0
+        every = _every_period(step.lots, step.u, step.v)
+        for (period, x, z), stock in zip(every, self.finished_stocks(step), strict=True):
             made.append(f"x{period} = {number_text(x)}")
             bought.append(f"z{period} = {number_text(z)}")
             stocks.append(f"I{period} = {number_text(stock)}")
         return ", ".join(made + bought + stocks)
+
+    def finished_stocks(self, step: Step) -> list[float]:
+        """At the end of periods u+1 to v."""
+        stock, stocks = step.stocks[0][1] if step.stocks else 0.0, []
+        for period, x, z in _every_period(step.lots, step.u, step.v):
+            stock += self._yield * x + z + self._net_flow[period - 1]
+            if abs(stock) <= self._noise:
+                stock = 0.0
+            stocks.append(stock)
+        return stocks
 
     def vectors(self, lots: Lots, u: int = 0, v: int | None = None) -> str:
         """Table 2's form, for periods u+1 to v: `(31, 0, 0, -):(0, 0, 0, -)`."""

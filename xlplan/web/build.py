@@ -14,14 +14,12 @@ from string import Template
 from xlplan.examples import EXAMPLES
 from xlplan.files.template import make_template
 from xlplan.files.xlsx.graft import unselect
+from xlplan.inputs.limits import MAX_FILE_BYTES
 from xlplan.version import VERSION
-from xlplan.web.assets import python_parts, source
+from xlplan.web.assets import bundle, python_parts, source
 from xlplan.web.bytecode import CannotCompile, compiled_ahead
 from xlplan.web.licences import licences
 from xlplan.web.packages import Library, libraries, standard_library
-
-_PAGE_SCRIPTS = ("elements.js", "base64.js", "chart.js", "meanings.js", "card.js", "solver.js", "main.js")
-_WORKER_SCRIPTS = ("base64.js", "python.js", "worker.js")
 
 
 def build_page(runtime: Mapping[str, bytes], say: Callable[[str], None]) -> bytes:
@@ -34,14 +32,14 @@ def build_page(runtime: Mapping[str, bytes], say: Callable[[str], None]) -> byte
     files = compiled_if_possible(runtime, files, examples["paper"], say)
 
     say("Packing the page")
-    style, script = source("page.css"), source(*_PAGE_SCRIPTS)
+    style, script = source("page.css"), bundle("main.js")
     page = Template(source("page.html")).substitute(
         policy=_policy(style, script),
         style=style,
         script=script,
         version=VERSION,
         workbooks=_workbooks_as_json(examples),
-        worker=_base64(source(*_WORKER_SCRIPTS).encode()),
+        worker=_base64(bundle("worker.js").encode()),
         licences=_licences_as_html(shipped),
         parts="\n".join(_packed(name, content) for name, content in python_parts(runtime, files).items()),
     )
@@ -69,8 +67,8 @@ def _policy(style: str, script: str) -> str:
     rules = [
         "default-src 'none'",
         "connect-src 'none'",
-        f"script-src {_hash(script)} 'wasm-unsafe-eval' blob:",  # the worker imports Pyodide from blobs
-        "worker-src data: blob:",
+        f"script-src {_hash(script)} 'wasm-unsafe-eval' blob: data:",  # for the worker's imports
+        "worker-src data:",
         f"style-src {_hash(style)}",
         "img-src data:",
         "base-uri 'none'",
@@ -94,6 +92,7 @@ def _packed(name: str, content: bytes) -> str:
 
 def _workbooks_as_json(examples: Mapping[str, bytes]) -> str:
     workbooks = {
+        "mostBytes": MAX_FILE_BYTES,
         "template": _base64(unselect(make_template())),
         "examples": [
             {"name": name, "description": EXAMPLES[name].description, "content": _base64(content)}

@@ -12,7 +12,7 @@ import tempfile
 from collections.abc import Mapping
 from pathlib import Path
 
-from xlplan.web.assets import python_parts, source
+from xlplan.web.assets import bundle, python_parts
 
 _TIMEOUT_SECONDS = 600
 
@@ -30,7 +30,7 @@ def compiled_ahead(
         for part, content in python_parts(runtime, files).items():
             (folder / part).write_bytes(content)
         (folder / "rehearsal.xlsx").write_bytes(workbook)
-        (folder / "compile.mjs").write_text(source("python.js", "compile.js"), encoding="utf-8")
+        (folder / "compile.mjs").write_text(bundle("compile.js"), encoding="utf-8")
         try:
             subprocess.run(
                 [node, "compile.mjs"], cwd=folder, capture_output=True, check=True, timeout=_TIMEOUT_SECONDS

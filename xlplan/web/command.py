@@ -18,7 +18,7 @@ def save_page(path: Path, runtime_folder: Path | None, say: Callable[[str], None
     """An earlier page is replaced, but no other file is. On a `PageError` nothing has been written."""
     if path.exists() and not _is_a_page(path):
         raise PageError(f"{path} is already there, and xlplan did not make it. Choose another name.")
-    runtime = read_runtime(runtime_folder) if runtime_folder else download_runtime(say)
+    runtime = read_runtime(runtime_folder, say) if runtime_folder else download_runtime(say)
     page = build_page(runtime, say)
     try:
         path.parent.mkdir(parents=True, exist_ok=True)

@@ -8,7 +8,7 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from xlplan.web.packages import Library, installed_licence
-from xlplan.web.runtime import PYODIDE_VERSION, PYTHON_VERSION
+from xlplan.web.runtime import CALAMINE_VERSION, HIGHS_VERSION, PYODIDE_VERSION, PYTHON_VERSION
 
 # Pyodide's release has no licence file. Its licence asks for a notice of the terms and of the source.
 _PYODIDE = f"""\
@@ -16,7 +16,7 @@ This page holds Pyodide {PYODIDE_VERSION}, unchanged, under the Mozilla Public L
 The licence: https://mozilla.org/MPL/2.0/
 The source code: https://github.com/pyodide/pyodide/tree/{PYODIDE_VERSION}
 
-Pyodide's build of Python includes these, under the MIT licence. Its terms stand below, under openpyxl.
+Pyodide's build of Python includes these, under the MIT licence. Its terms stand below.
   Emscripten, copyright the Emscripten authors
   musl, copyright Rich Felker and others
   Expat, copyright Thai Open Source Software Center Ltd, Clark Cooper and the Expat maintainers
@@ -28,12 +28,46 @@ public domain; and zlib, bzip2, liblzma and Zstandard, whose licences stand belo
 
 Pyodide's build of Pillow includes LibTIFF, and work of the FreeType Project and the Independent JPEG Group.
 """
+_HIGHS = f"""\
+This page holds highs-js {HIGHS_VERSION}, unchanged, which is the solver HiGHS built for WebAssembly.
+Both are under the MIT licence, whose terms stand below.
+  Copyright (c) 2023 highs-js: https://github.com/lovasoa/highs-js
+  Copyright (c) 2026 HiGHS: https://github.com/ERGO-Code/HiGHS
+"""
+_CALAMINE = f"""\
+python-calamine {CALAMINE_VERSION} is built from calamine, copyright Johann Tuffe, under the MIT licence,
+and from other Rust libraries. Its wheel lists each with its authors and its licence,
+in python-calamine.cyclonedx.json:
+https://pypi.org/project/python-calamine/{CALAMINE_VERSION}/
+"""
+_MIT = """\
+Permission is hereby granted, free of charge, to any person obtaining a copy
+of this software and associated documentation files (the "Software"), to deal
+in the Software without restriction, including without limitation the rights
+to use, copy, modify, merge, publish, distribute, sublicense, and/or sell
+copies of the Software, and to permit persons to whom the Software is
+furnished to do so, subject to the following conditions:
+
+The above copyright notice and this permission notice shall be included in all
+copies or substantial portions of the Software.
+
+THE SOFTWARE IS PROVIDED "AS IS", WITHOUT WARRANTY OF ANY KIND, EXPRESS OR
+IMPLIED, INCLUDING BUT NOT LIMITED TO THE WARRANTIES OF MERCHANTABILITY,
+FITNESS FOR A PARTICULAR PURPOSE AND NONINFRINGEMENT. IN NO EVENT SHALL THE
+AUTHORS OR COPYRIGHT HOLDERS BE LIABLE FOR ANY CLAIM, DAMAGES OR OTHER
+LIABILITY, WHETHER IN AN ACTION OF CONTRACT, TORT OR OTHERWISE, ARISING FROM,
+OUT OF OR IN CONNECTION WITH THE SOFTWARE OR THE USE OR OTHER DEALINGS IN THE
+SOFTWARE.
+"""
 _PYTHON = "Copyright Python Software Foundation. The licence: https://docs.python.org/3/license.html"
 
 
 def licences(shipped: Sequence[Library]) -> dict[str, str]:
     """Each text by its title."""
     texts = {f"Pyodide {PYODIDE_VERSION}": _PYODIDE, f"Python {PYTHON_VERSION}": _python_licence()}
+    texts |= {f"highs-js {HIGHS_VERSION}": _HIGHS, "The MIT licence": _MIT}
+    texts["calamine's libraries"] = _CALAMINE
+    texts["HiGHS and its libraries"] = installed_licence("highspy")
     texts |= {library.title: library.licence for library in shipped}
     # Pyodide's wheel of Pillow has only Pillow's own licence. Pillow's makers add those of its libraries.
     texts["Pillow's libraries"] = installed_licence("pillow")

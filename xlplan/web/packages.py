@@ -21,7 +21,11 @@ SITE_PACKAGES = f"{STANDARD_LIBRARY}/site-packages"
 _DOOR = "xlplan.web.door"
 _XLPLAN = Path(__file__).parents[1]
 _CODE_SUFFIXES = (".py", ".so")
-_NOT_NEEDED = re.compile(r"^\.\./|^PIL/_webp\.")  # scripts, and a picture format with a licence of its own
+# Scripts, a picture format with a licence of its own, tools for programmers, and the button.
+_NOT_NEEDED = re.compile(
+    r"\.\./|PIL/_webp\.|numpy/(f2py|testing|_pyinstaller)/|numpy/.*_tests\."
+    r"|(_pyrepl|unittest)/|(pdb|doctest)\.py|xlplan/excel/"
+)
 
 
 @dataclass(frozen=True)
@@ -33,7 +37,7 @@ class Library:
 
 def standard_library(archive: bytes) -> dict[str, bytes]:
     with zipfile.ZipFile(io.BytesIO(archive)) as files:
-        names = [name for name in files.namelist() if not name.endswith("/")]
+        names = [name for name in files.namelist() if not name.endswith("/") and not _NOT_NEEDED.match(name)]
         return {f"{STANDARD_LIBRARY}/{name}": files.read(name) for name in names}
 
 
@@ -45,6 +49,7 @@ def libraries(runtime: Mapping[str, bytes]) -> list[Library]:
     own_files = {
         f"{SITE_PACKAGES}/{path.relative_to(_XLPLAN.parent).as_posix()}": path.read_bytes()
         for path in sorted(_XLPLAN.rglob("*.py"))
+        if _is_shipped(path.relative_to(_XLPLAN.parent).as_posix())
     }
     wheels = [_from_wheel(name, content) for name, content in runtime.items() if name.endswith(".whl")]
     providers = importlib.metadata.packages_distributions()
@@ -129,10 +134,10 @@ def _joined(licences: Iterable[bytes]) -> str:
 
 
 def _is_shipped(path: str) -> bool:
-    return _is_licence(path) or (path.endswith(_CODE_SUFFIXES) and not _NOT_NEEDED.search(path))
+    return _is_licence(path) or (path.endswith(_CODE_SUFFIXES) and not _NOT_NEEDED.match(path))
 
 
 def _is_licence(path: str) -> bool:
     parts = PurePosixPath(path).parts
-    is_named_so = re.search("LICEN[CS]E|COPYING", parts[-1]) is not None
+    is_named_so = re.search("LICEN[CS]E|COPYING|NOTICE", parts[-1]) is not None
     return parts[0].endswith(".dist-info") and is_named_so

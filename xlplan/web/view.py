@@ -1,90 +1,92 @@
-"""What the page shows of one file, as data for card.js. The figures and verdicts are the report's own."""
+"""What the page shows of one plan, as data for result.js. The figures and verdicts are the report's own."""
 
 from __future__ import annotations
 
 from collections.abc import Sequence
 from typing import Any
 
-from xlplan.files.convert import Conversion
-from xlplan.inputs import fields
-from xlplan.inputs.reading import Fault, Preview, Reading
-from xlplan.report import roles
+from xlplan.inputs.map import Map
+from xlplan.inputs.reading import Fault, InputError, Reading
+from xlplan.model.diagnostic import Diagnostic
+from xlplan.report import orders, roles
+from xlplan.report.order_file import order_csv, order_rows
 from xlplan.report.overview import Overview
 from xlplan.report.verdict import item_troubles, verdict, warnings
-from xlplan.web import plan_view
+from xlplan.sheets.sheet import Sheet
+from xlplan.web import advice, plan_view, reading_view, sheet_view, working_view
+from xlplan.web.request import stem
 
 _MOST_MESSAGES = 30
-_CHOICES = {
-    "What a row is about": (fields.PERIOD, fields.ITEM, fields.YEAR),
-    "Quantities": (fields.DEMAND, fields.RETURNS, fields.RECEIPTS),
-    "Costs": fields.COSTS,
-    "Rules": fields.RULES,
-    "Lists of costs": (fields.PARAMETER, fields.VALUE, fields.FROM_QUANTITY),
-}
+# The page shows what these hold in its own way. Every other result sheet gets a tab.
+_SHOWN_OTHERWISE = (
+    *(roles.ITEMS, roles.SCHEDULE, roles.ORDERS, roles.SPEND, roles.RISK),
+    *(roles.WHAT_WAS_READ, roles.D_UV, roles.DP_STEPS, roles.NETWORK),
+)
 
 
-def describe(conversion: Conversion) -> dict[str, Any]:
-    """`conversion` was made with `keep_details`."""
-    reading = conversion.reading
-    if error := conversion.input_error:
-        return _not_solved(error.faults, error.previews)
-    if reading is None:
-        return _not_solved([Fault(str(conversion.records[0]["message"]))])
-    if conversion.workbook is None:
-        errors = dict.fromkeys(Fault(outcome.error or "") for outcome in conversion.outcomes)
-        return _not_solved([*(_item_faults(reading) or errors), *reading.doubts], reading.previews)
+def describe(overview: Overview) -> dict[str, Any]:
+    reading = overview.reading
+    if all(outcome.status == "error" for outcome in overview.outcomes):
+        errors = dict.fromkeys(Fault(outcome.error or "") for outcome in overview.outcomes)
+        return _not_solved([*(_item_faults(reading) or errors)], reading.map)
 
-    overview = Overview(reading, conversion.outcomes)
     banner = verdict(overview)
     remarks = [*(remark.text for remark in item_troubles(overview)), *warnings(overview)]
-    to_check = [*reading.doubts, *_item_faults(reading), *map(Fault, remarks)]
+    to_check = [*_unanswerable(reading), *_item_faults(reading), *map(Fault, remarks)]
     return {
         "tone": banner.tone,
         "verdict": banner.text,
+        "isSolved": True,
         "messages": _messages("To check", to_check, f"See the solved workbook, from {roles.SUMMARY} on."),
-        "meanings": _meanings(reading.previews),
-        "figures": plan_view.figures(overview),
-        "chart": plan_view.chart(overview),
-        "orders": plan_view.first_orders(overview),
+        "reading": reading_view.describe(reading.map),
+        "plan": plan_view.describe(overview),
+        "orders": sheet_view.blocks(orders.sheet(overview)) if overview.items else None,
     }
 
 
-def _not_solved(faults: Sequence[Fault], previews: Sequence[Preview] = ()) -> dict[str, Any]:
-    if len(faults) == 1 and not faults[0].place:
-        view: dict[str, Any] = {"verdict": f"Not solved. {faults[0].message}"}
-    else:
-        view = {
-            "verdict": "Not solved. Mend what is listed here, save the file, and choose it again.",
-            "messages": _messages("What to mend", faults, "They will be listed once these are mended."),
-        }
-    may_lack_costs = any(fields.COSTS_SHEET.label.lower() in fault.message.lower() for fault in faults)
-    return view | {"tone": "bad", "meanings": _meanings(previews), "mayLackCosts": may_lack_costs}
+def details(overview: Overview, report: Sequence[Sheet], name: str) -> dict[str, Any]:
+    others = [sheet for sheet in report if sheet.role not in _SHOWN_OTHERWISE]
+    return {
+        "sheets": [{"name": sheet.role, "blocks": sheet_view.blocks(sheet)} for sheet in others],
+        "working": working_view.describe(overview.outcomes),
+        "ordersFile": {
+            "name": f"{stem(name)}.orders.csv",
+            "text": order_csv(order_rows(overview.result)).decode(),
+        },
+    }
 
 
-def _item_faults(reading: Reading) -> list[Fault]:
+def not_solved(error: InputError) -> dict[str, Any]:
+    return _not_solved(error.faults, error.map)
+
+
+def _not_solved(faults: Sequence[Diagnostic], entries: Map) -> dict[str, Any]:
+    view: dict[str, Any] = {"tone": "bad", "isSolved": False, "reading": reading_view.describe(entries)}
+    if len(faults) == 1 and not faults[0].where and len(parts := advice.parts(faults[0].message)) == 1:
+        return view | {"verdict": f"Not solved. {parts[0]}"}
+    return view | {
+        "verdict": "Not solved. Mend what is listed below.",
+        "messages": _messages("What to mend", faults, "They will be listed once these are mended."),
+    }
+
+
+def _unanswerable(reading: Reading) -> list[Diagnostic]:
+    """The doubts that the reading's form does not show."""
+    asked = {entry.doubt for entry in reading.map if entry.doubt}
+    return [doubt for doubt in reading.doubts if not any(text in doubt.message for text in asked)]
+
+
+def _item_faults(reading: Reading) -> list[Diagnostic]:
     """A fault that many items share is given once."""
     return list(dict.fromkeys(fault for item in reading.items for fault in item.faults))
 
 
-def _messages(title: str, faults: Sequence[Fault], about_the_rest: str) -> dict[str, Any] | None:
+def _messages(title: str, faults: Sequence[Diagnostic], about_the_rest: str) -> dict[str, Any] | None:
     if not faults:
         return None
-    shown = faults[:_MOST_MESSAGES]
-    view: dict[str, Any] = {"title": title, "rows": [[fault.place, fault.message] for fault in shown]}
-    if len(faults) > len(shown):
-        view["more"] = f"And {len(faults) - len(shown):,} more. {about_the_rest}"
-    return view
-
-
-def _meanings(previews: Sequence[Preview]) -> dict[str, Any] | None:
-    if not previews:
-        return None
-    return {
-        "tables": [
-            {"sheet": each.sheet, "headers": each.headers, "takenAs": each.taken_as, "rows": each.rows}
-            for each in previews
-        ],
-        "choices": [
-            {"title": title, "labels": [field.label for field in group]} for title, group in _CHOICES.items()
-        ],
-    }
+    rows = [
+        {"place": fault.where, "parts": advice.parts(fault.message), "sheet": fault.sheet, "cell": fault.cell}
+        for fault in faults[:_MOST_MESSAGES]
+    ]
+    more = len(faults) - len(rows)
+    return {"title": title, "rows": rows, "more": f"And {more:,} more. {about_the_rest}" if more else None}

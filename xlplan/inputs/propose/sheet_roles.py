@@ -61,7 +61,7 @@ def sheet_roles(
         elif found and (found[1] == 0 or found[0] not in exact):
             roles[name] = Role(found[0], Sureness(found[1]), labels.field_named(name) is fields.DEMAND)
         elif not (is_labels_sheet(name) and any(answers_on(workbook, name))):
-            roles[name] = Role(_of_a_further_file(name) if name in further else _by_a_field(name))
+            roles[name] = Role(of_a_further_file(name) if name in further else _by_a_field(name))
     return roles
 
 
@@ -92,7 +92,7 @@ def _by_a_field(name: str) -> Field | None:
     )
 
 
-def _of_a_further_file(name: str) -> Field | None:
+def of_a_further_file(name: str) -> Field | None:
     """Its name may have a date and other words in it, as in returns_2027-01-04."""
     bare = " ".join(re.findall(r"[^\W\d_]+", name))
     flow = labels.flow_in_title(bare)

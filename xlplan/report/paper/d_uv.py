@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from typing import Any
 
 from xlplan.analysis.outcome import Outcome
 from xlplan.model.working import Step, Working
@@ -29,9 +30,13 @@ _WITH_STOCKS = (
 def sheet(outcomes: Sequence[Outcome]) -> Sheet:
     meaning = _WITH_STOCKS if has_stocks(outcomes) else _WITHOUT_STOCKS
     note = sentences(meaning, further_notes(outcomes))
-    table = steps_table(outcomes, _columns, lambda step: (step.v, step.start), _cells)
+    table = steps_table(outcomes, _columns, row_order, _cells)
     page, _ = Page.of_table(roles.D_UV, "Table 1: the cost of each sequence", note, table)
     return page.sheet
+
+
+def row_order(step: Step) -> tuple[Any, ...]:
+    return step.v, step.start
 
 
 def _columns(rows: list[list[Value]]) -> list[Column]:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from typing import Any
 
 from xlplan.analysis.outcome import Outcome
 from xlplan.model.notation import number_text
@@ -34,10 +35,14 @@ def sheet(outcomes: Sequence[Outcome]) -> Sheet:
     note = sentences(
         _NOTE, further_notes(outcomes), _BY_STOCKS if has_stocks(outcomes) else "", _total(outcomes)
     )
-    table = steps_table(outcomes, _columns, lambda step: (-step.u, step.start, -step.v), _cells)
+    table = steps_table(outcomes, _columns, row_order, _cells)
     page, body = Page.of_table(roles.DP_STEPS, "Table 2: the steps of the dynamic program", note, table)
     page.highlight(body, _MARK_COLUMN, '<>""', theme.CHOSEN)
     return page.sheet
+
+
+def row_order(step: Step) -> tuple[Any, ...]:
+    return -step.u, step.start, -step.v
 
 
 def _total(outcomes: Sequence[Outcome]) -> str:

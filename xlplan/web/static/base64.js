@@ -1,4 +1,5 @@
-function fromBase64(text) {
+/** @type {(text: string) => Uint8Array<ArrayBuffer>} */
+export function fromBase64(text) {
   if (Uint8Array.fromBase64) {
     return Uint8Array.fromBase64(text);
   }

@@ -1,120 +1,284 @@
-// One file's card: waiting, working, and then its result as view.py describes it.
+// One plan: its files, options, answers and edits, and the result that follows from them.
 
-class Card {
-  /** `settings()` gives the options as they are now. `chooseCosts`, if given, asks the user for a costs file. */
-  constructor(file, solver, settings, chooseCosts) {
-    Object.assign(this, { file, solver, settings, chooseCosts });
-    this.meanings = new Map();
-    this.element = element("article", { className: "panel card", tabIndex: -1 });
-    this.element.setAttribute("aria-label", file.name);
-    // This one stays in place while the rest changes, so that a screen reader reads out its new text.
-    this.status = element("p", { role: "status" });
-    this.top = element("div", { className: "card-top" });
-    this.element.append(this.top, this.status);
-  }
+import { button, element, fill, note, saveFile } from "./elements.js";
+import { Grid } from "./grid.js";
+import { Result } from "./result.js";
+import { fileList, optionFields } from "./sources.js";
 
-  solve(meanings = this.meanings) {
-    this.meanings = meanings;
-    const request = { file: this.file, labels: [...meanings], ...this.settings() };
-    this.costsName = request.costs?.name;
-    const cancel = button("Cancel", "button", () => this.cancel());
-    const clock = element("span", { className: "note" });
-    const bar = element("progress", { ariaLabel: "Solving", hidden: true });
-    this.show("working", "", "", [clock, cancel], [bar]);
+// In milliseconds. The details hold up the next edit, so they wait for a pause.
+const PAUSE = { betweenKeys: 250, beforeDetails: 1500 };
+let lastRequestId = 0;
 
-    this.job = this.solver.add(request, {
-      onProgress: (text, isUnderWay) => {
-        this.status.textContent = text;
-        bar.hidden = !isUnderWay;
-        if (isUnderWay && !this.timer) {
-          const started = performance.now();
-          const tick = () => (clock.textContent = `${Math.round((performance.now() - started) / 1000)} s`);
-          this.timer = setInterval(tick, 1000);
-        }
-      },
-      onResult: (result, workbook) => this.showResult(result, workbook),
-      onFailure: (message) => this.show("failed", "banner bad", message, [this.againButton()]),
-    });
-  }
+export class Card {
+  /** @type {Answer[][]} each time that the user answered; the later win */
+  answers = [];
+  /** @type {Record<string, string>} */
+  options = {};
+  /** @type {Grid | null} */
+  grid = null;
+  /** @type {Job | null} */
+  job = null;
+  /** @type {Uint8Array<ArrayBuffer> | undefined} */
+  workbook;
+  /** @type {((details: Details) => void)[]} */
+  wantDetails = [];
+  requestId = 0;
+  timer = 0;
+  lastEdit = 0;
 
-  cancel() {
-    this.solver.cancel(this.job);
-    this.show("cancelled", "banner plain", "Cancelled. Your file is as it was.", [this.againButton()]);
-  }
+  result = new Result(this);
+  heading = element("div");
+  actions = element("div", { className: "actions" });
+  fileBox = element("div");
+  gridBox = element("div", { className: "input", hidden: true });
+  element = element("article", { className: "panel card", tabIndex: -1 });
 
-  remove() {
-    this.cancel();
-    this.element.remove();
-  }
-
-  showResult(result, workbook) {
-    const actions = [this.againButton()];
-    if (workbook) {
-      const solved = new File([workbook], result.solvedName, { type: "application/octet-stream" });
-      actions.push(downloadLink(`Download ${solved.name}`, "button primary", solved));
-    } else if (this.chooseCosts && result.mayLackCosts) {
-      actions.unshift(button("Add a costs file", "button", () => this.chooseCosts(this)));
-    }
-    const plan = [result.chart && chartSection(result.chart), result.orders && ordersSection(result.orders)];
-    this.show(workbook ? "solved" : "failed", `banner ${result.tone}`, result.verdict, actions, [
-      result.messages && messagesSection(result.messages),
-      result.meanings && meaningsSection(result.meanings, this.meanings, (meanings) => this.solve(meanings)),
-      this.meanings.size > 0 && chosenMeanings(this.meanings, () => this.solve(new Map())),
-      result.figures && figuresList(result.figures),
-      plan.some(Boolean) && element("div", { className: "plan" }, plan),
-    ]);
-  }
-
-  againButton() {
-    return button("Solve again", "button", () => this.solve());
-  }
-
-  show(state, statusClass, statusText, actions, body = []) {
-    clearInterval(this.timer);
-    this.timer = null;
-    const hadFocus = this.element.contains(document.activeElement);
-    for (const link of this.element.querySelectorAll("a[download]")) {
-      URL.revokeObjectURL(link.href);
-    }
-    while (this.status.nextSibling) {
-      this.status.nextSibling.remove();
-    }
-
-    this.element.dataset.state = state;
-    const costs = this.costsName && `with the costs in ${this.costsName}`;
-    this.top.replaceChildren(
-      element("div", {}, element("h2", {}, this.file.name), note(costs)),
-      element("div", { className: "actions" }, actions),
+  /**
+   * @param {Source[]} files
+   * @param {import("./solver.js").Solver} solver
+   * @param {(card: Card) => void} chooseMoreFiles
+   */
+  constructor(files, solver, chooseMoreFiles) {
+    this.files = files;
+    this.solver = solver;
+    this.editButton = button("Change the numbers", "button", () => this.showGrid(Boolean(this.gridBox.hidden)));
+    this.editButton.ariaExpanded = "false";
+    this.addButton = button("Add files", "button", () => chooseMoreFiles(this));
+    this.cancelButton = button("Cancel", "button", () => this.cancel());
+    this.againButton = button("Solve again", "button", () => this.solve());
+    this.downloadButton = button("Download the workbook", "button primary", () =>
+      this.needDetails(({ name }) => this.workbook && saveFile(name, this.workbook)),
     );
-    Object.assign(this.status, { className: statusClass, textContent: statusText });
-    this.element.append(...body.filter(Boolean));
-    if (hadFocus) {
+    const close = button("Close", "link", () => this.remove());
+    fill(
+      this.actions,
+      this.cancelButton,
+      this.againButton,
+      this.addButton,
+      this.editButton,
+      this.downloadButton,
+      close,
+    );
+    const options = optionFields(this.options, () => this.solve());
+    fill(
+      this.element,
+      element("div", { className: "card-top" }, this.heading, this.actions),
+      this.fileBox,
+      this.result.status,
+      element("div", { className: "sides" }, this.gridBox, this.result.body),
+      element("details", { className: "options" }, element("summary", {}, "Options for this plan"), options),
+    );
+    this.showFiles();
+    this.setState("idle");
+  }
+
+  get name() {
+    return (this.files.find(({ role }) => role === "demand") ?? this.files[0]).name;
+  }
+
+  get isEdited() {
+    return this.files.some(({ edits }) => Object.values(edits).some((each) => each.length > 0));
+  }
+
+  /** @param {"idle" | "working" | "solved" | "failed" | "stopped"} state */
+  setState(state) {
+    const hadFocus = this.element.contains(document.activeElement);
+    this.element.dataset.state = state;
+    this.cancelButton.hidden = state !== "working";
+    this.againButton.hidden = state !== "stopped";
+    this.downloadButton.disabled = state !== "solved";
+    if (hadFocus && !document.activeElement?.matches(":enabled:not([hidden]):not([inert] *)")) {
       this.element.focus({ preventScroll: true });
     }
   }
-}
 
-/** Each row is a place, such as Periods!B5, and a message. */
-function messagesSection({ title, rows, more }) {
-  const items = rows.map(([place, message]) =>
-    element("li", {}, place && element("b", {}, place), element("span", {}, message)),
-  );
-  return section("", title, element("ul", { className: "messages" }, items), note(more));
-}
+  showFiles() {
+    this.element.ariaLabel = this.name;
+    const isOwn = this.files.some(({ template }) => template === null);
+    const about = this.isEdited
+      ? "With your edits. They go into a new workbook, and your file stays as it is."
+      : "As it was when you chose it. After you change the file, drop it here again.";
+    fill(this.heading, element("h2", {}, this.name), note(isOwn && about));
+    const focused = this.fileBox.contains(document.activeElement) && document.activeElement?.ariaLabel;
+    const isPlain = this.files.length === 1 && this.files[0].role === "demand";
+    fill(this.fileBox, !isPlain && fileList(this.files, (files) => this.setFiles(files)));
+    [...this.fileBox.querySelectorAll("select")].find(({ ariaLabel }) => ariaLabel === focused)?.focus();
+  }
 
-function ordersSection({ title, columns, rows, more }) {
-  return section("", title, table("orders", columns, rows), note(more));
-}
+  /** @param {Source[]} files */
+  setFiles(files) {
+    if (files.length === 0) {
+      this.remove();
+      return;
+    }
+    this.files = files.length === 1 ? [{ ...files[0], role: /** @type {Role} */ ("demand") }] : files;
+    this.grid = null;
+    this.showFiles();
+    this.solve();
+    this.showGrid(!this.gridBox.hidden);
+  }
 
-function figuresList(figures) {
-  const boxes = figures.map(({ label, value, detail }) =>
-    element(
-      "div",
-      {},
-      element("dt", {}, label),
-      element("dd", { className: "value" }, value),
-      detail && element("dd", { className: "note" }, detail),
-    ),
-  );
-  return element("dl", { className: "figures" }, boxes);
+  /** @param {Answer[] | null} answers */
+  answer(answers) {
+    this.answers = answers ? [...this.answers, answers] : [];
+    this.solve();
+  }
+
+  hasAnswers() {
+    return this.answers.length > 0;
+  }
+
+  /** @param {Message} message */
+  wayTo(message) {
+    return this.gridBox.hidden ? null : (this.grid?.wayTo(message) ?? null);
+  }
+
+  /** @param {boolean} isShown */
+  showGrid(isShown) {
+    this.gridBox.hidden = !isShown;
+    this.editButton.ariaExpanded = String(isShown);
+    this.element.classList.toggle("editing", isShown);
+    this.result.showMessages();
+    if (!isShown || this.grid) {
+      return;
+    }
+    const files = this.files;
+    fill(this.gridBox, note("Getting the cells"));
+    this.solver.add("cells", {}, files, {
+      onResult: (/** @type {{sheets: GridSheet[], labels: string[], note: string}} */ cells) => {
+        if (files !== this.files || this.grid) {
+          return;
+        }
+        if (cells.sheets.length > 0) {
+          this.grid = new Grid(cells.sheets, cells.labels, (...edit) => this.edit(...edit));
+          this.grid.restore((sheet) => files[sheet.file].edits[sheet.name] ?? []);
+        }
+        fill(this.gridBox, this.grid?.element, note(cells.note));
+        this.markFaults();
+      },
+      onFailure: (message) => fill(this.gridBox, note(message)),
+    });
+  }
+
+  markFaults() {
+    const messages = this.result.view?.isSolved ? [] : (this.result.view?.messages?.rows ?? []);
+    this.grid?.mark(new Set(messages.map(({ place }) => place)));
+    this.result.showMessages();
+  }
+
+  /** @type {(sheet: GridSheet, edits: Edit[], isTyping: boolean) => void} */
+  edit(sheet, edits, isTyping) {
+    const file = this.files[sheet.file];
+    file.edits = { ...file.edits, [sheet.name]: edits };
+    this.showFiles();
+    // The first key is solved at once. While more follow, the solve waits for the last.
+    const now = performance.now();
+    const isBurst = isTyping && now - this.lastEdit < PAUSE.betweenKeys;
+    this.lastEdit = now;
+    this.solve({ isQuick: true, delay: isBurst ? PAUSE.betweenKeys : 0 });
+  }
+
+  /** A quick solve gives the plan alone, and leaves the working and the comparisons to the details. */
+  solve({ isQuick = false, delay = 0 } = {}) {
+    this.abandon();
+    this.requestId = ++lastRequestId;
+    this.result.showWorking("Working");
+    this.setState("working");
+    const start = () =>
+      this.ask("solve", isQuick, (/** @type {View} */ view) => {
+        this.result.show(view);
+        this.markFaults();
+        this.setState(view.isSolved ? "solved" : "failed");
+        if (view.isSolved && (!isQuick || this.result.waitsForDetails)) {
+          this.needDetails();
+        } else if (view.isSolved) {
+          this.timer = setTimeout(() => this.needDetails(), PAUSE.beforeDetails);
+        }
+      });
+    if (delay) {
+      this.timer = setTimeout(start, delay);
+    } else {
+      start();
+    }
+  }
+
+  /** @param {(details: Details) => void} [then] */
+  needDetails(then) {
+    if (this.result.details) {
+      then?.(this.result.details);
+      return;
+    }
+    if (this.element.dataset.state !== "solved") {
+      return;
+    }
+    if (then) {
+      this.wantDetails.push(then);
+      this.downloadButton.textContent = "Writing the workbook";
+    }
+    if (this.job) {
+      return;
+    }
+    clearTimeout(this.timer);
+    this.ask("details", false, (/** @type {Details} */ details, workbook) => {
+      this.workbook = workbook;
+      this.result.showDetails(details);
+      const waiting = this.stopWaiting();
+      this.element.dataset.written = "";
+      if (!workbook) {
+        this.setState("failed");
+        return;
+      }
+      for (const each of waiting) {
+        each(details);
+      }
+    });
+  }
+
+  stopWaiting() {
+    this.downloadButton.textContent = "Download the workbook";
+    return this.wantDetails.splice(0);
+  }
+
+  /** @type {(call: "solve" | "details", isQuick: boolean, onResult: Listener["onResult"]) => void} */
+  ask(call, isQuick, onResult) {
+    const request = { id: this.requestId, isQuick, answers: this.answers, ...this.options };
+    this.job = this.solver.add(call, request, this.files, {
+      onProgress: (text) => call === "solve" && this.result.say("plain", text),
+      onResult: (result, bytes) => {
+        this.job = null;
+        onResult(result, bytes);
+      },
+      onFailure: (message) => {
+        this.job = null;
+        this.stop("bad", message);
+      },
+    });
+  }
+
+  abandon(atOnce = false) {
+    clearTimeout(this.timer);
+    if (this.job) {
+      this.solver.cancel(this.job, atOnce);
+    }
+    this.job = null;
+    this.workbook = undefined;
+    delete this.element.dataset.written;
+    this.stopWaiting();
+  }
+
+  /** @type {(tone: Tone, text: string) => void} */
+  stop(tone, text) {
+    this.abandon(true);
+    this.result.showOnly(tone, text);
+    this.setState("stopped");
+  }
+
+  cancel() {
+    this.stop("plain", "Cancelled. Your file is as it was.");
+  }
+
+  remove() {
+    this.abandon();
+    this.element.remove();
+  }
 }

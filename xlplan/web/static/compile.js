@@ -1,6 +1,7 @@
-// Run by Node.js after python.js, while the page is built: see bytecode.py.
+// Run by Node.js while the page is built: see bytecode.py.
 
 import { readFile, writeFile } from "node:fs/promises";
+import { startPython } from "./python.js";
 
 const COMPILE = `
 import base64, json, py_compile, sys
@@ -29,6 +30,6 @@ try {
   python.pyimport("xlplan.web.door").rehearse(new Uint8Array(await readFile("rehearsal.xlsx")));
   await writeFile("bytecode.json", python.runPython(COMPILE));
 } catch (error) {
-  console.error(error.message);
+  console.error(error instanceof Error ? error.message : error);
   process.exit(1);
 }

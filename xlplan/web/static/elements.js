@@ -1,46 +1,63 @@
-"use strict";
-
 // Make the page's elements. Text is only ever added as text, so nothing in a file can become markup.
 
-/** `children` are elements and strings, or lists of them. Those that are false, null or empty are left out. */
-function element(tag, properties = {}, ...children) {
-  const made = Object.assign(document.createElement(tag), properties);
-  made.append(...children.flat().filter(Boolean));
+/** @typedef {Node | string | false | null | undefined} Child */
+
+/**
+ * Children that are false, null or empty are left out.
+ * @template {keyof HTMLElementTagNameMap} Tag
+ * @param {Tag} tag
+ * @param {Partial<HTMLElementTagNameMap[Tag]>} properties
+ * @param {(Child | Child[])[]} children
+ */
+export function element(tag, properties = {}, ...children) {
+  const made = document.createElement(tag);
+  Object.assign(made, properties);
+  return fill(made, ...children);
+}
+
+/**
+ * Replace an element's children.
+ * @template {Element} Parent
+ * @param {Parent} parent
+ * @param {(Child | Child[])[]} children
+ */
+export function fill(parent, ...children) {
+  parent.replaceChildren(...children.flat().flatMap((child) => child || []));
+  return parent;
+}
+
+/** @type {(text: string, className: string, onclick: () => void, ariaLabel?: string) => HTMLButtonElement} */
+export function button(text, className, onclick, ariaLabel) {
+  return element("button", { type: "button", className, onclick, ariaLabel: ariaLabel ?? null }, text);
+}
+
+/** @type {(choices: [value: string, text: string][], value: string, onchange: (value: string) => void) => HTMLSelectElement} */
+export function menu(choices, value, onchange) {
+  const options = choices.map(([choice, text]) => new Option(text, choice));
+  const made = element("select", { onchange: () => onchange(made.value) }, options);
+  made.value = value;
   return made;
 }
 
-function button(text, className, onclick) {
-  return element("button", { type: "button", className, onclick }, text);
+/** @type {(text: string, control: HTMLElement) => HTMLElement} */
+export function labelled(text, control) {
+  control.ariaLabel = text;
+  return element("label", {}, text, control);
 }
 
-function downloadLink(text, className, file) {
-  return element("a", { className, href: URL.createObjectURL(file), download: file.name }, text);
-}
-
-/** A table that scrolls sideways when it is too wide. Each column has a `header`, and may be `isNumber`. */
-function table(className, columns, rows, caption) {
-  const classOf = (index) => (columns[index].isNumber ? "number" : "");
-  const headers = columns.map(({ header }, index) => element("th", { scope: "col", className: classOf(index) }, header));
-  const body = rows.map((row) =>
-    element("tr", {}, columns.map((_, index) => element("td", { className: classOf(index) }, row[index]))),
-  );
-  return element(
-    "div",
-    { className: "scrolls" },
-    element(
-      "table",
-      { className },
-      caption && element("caption", {}, caption),
-      element("thead", {}, element("tr", {}, headers)),
-      element("tbody", {}, body),
-    ),
-  );
-}
-
-function section(className, heading, ...children) {
+/** @type {(className: string, heading: string, ...children: (Child | Child[])[]) => HTMLElement} */
+export function section(className, heading, ...children) {
   return element("section", { className }, element("h3", {}, heading), ...children);
 }
 
-function note(text) {
+/** @type {(text: string | false | null | undefined) => Child} */
+export function note(text) {
   return text && element("p", { className: "note" }, text);
+}
+
+/** @type {(name: string, content: BlobPart) => void} */
+export function saveFile(name, content) {
+  const href = URL.createObjectURL(new Blob([content], { type: "application/octet-stream" }));
+  element("a", { href, download: name }).click();
+  setTimeout(() => URL.revokeObjectURL(href), 60_000);
 }

@@ -1,100 +1,125 @@
 // Connect the page's controls to the solver and the cards.
 
-const byId = (id) => document.getElementById(id);
-const COSTS_HINT = byId("costs-name").textContent;
+import { fromBase64 } from "./base64.js";
+import { Card } from "./card.js";
+import { button, element, saveFile } from "./elements.js";
+import { Solver } from "./solver.js";
+import { newSource, readSources } from "./sources.js";
 
+const byId = (/** @type {string} */ id) => /** @type {HTMLInputElement} */ (document.getElementById(id));
+
+/** @type {{mostBytes: number, template: string, examples: {name: string, description: string, content: string}[]}} */
+const workbooks = JSON.parse(byId("workbooks").textContent);
 const solver = new Solver(showSolverState);
+/** @type {Card[]} */
 let cards = [];
-let costsFile;
-let cardThatAskedForCosts;
 
+/** @type {(state: string, message?: string) => void} */
 function showSolverState(state, message) {
   const line = byId("solver-state");
   line.dataset.state = state;
   line.className = state === "broken" ? "banner bad" : "note";
-  line.textContent = { starting: "Getting ready. You can choose files now.", ready: "Ready.", broken: message }[state];
+  line.textContent = message ?? (state === "ready" ? "Ready." : "Getting ready. You can choose files now.");
 }
 
-/** New cards go on top. One for a file of the same name is replaced, so that no old result is taken for the new. */
-function addCards(added) {
-  const names = new Set(added.map((card) => card.file.name));
-  // Last first: cancelling a card that is being solved would otherwise start the next one.
-  for (const card of cards.filter((old) => names.has(old.file.name)).reverse()) {
-    card.remove();
+/**
+ * New cards go on top. One of the same name is replaced, so that no old result is taken for the new.
+ * @param {Source[][]} plans
+ */
+function addCards(plans) {
+  const added = plans.map((files) => new Card(files, solver, chooseMoreFiles));
+  for (const old of cards.filter((card) => added.some(({ name }) => name === card.name))) {
+    if (!old.isEdited) {
+      old.remove();
+    } else {
+      old.element.classList.add("earlier"); // what was typed there is nowhere else
+    }
   }
-  cards = [...cards.filter((old) => !names.has(old.file.name)), ...added];
+  cards = [...cards.filter((card) => card.element.isConnected), ...added];
   byId("results").prepend(...added.map((card) => card.element));
-  for (const card of added) {
-    card.solve();
+  added[0].element.focus({ preventScroll: true });
+  added[0].element.scrollIntoView();
+  return added;
+}
+
+/**
+ * Python says which files make a plan together, and what each is for.
+ * @type {(files: Source[], isOnePlan: boolean, then: (plans: Source[][]) => void) => void}
+ */
+function sortFiles(files, isOnePlan, then) {
+  if (files.length === 1) {
+    then([files]);
+    return;
   }
-  added[0]?.element.focus({ preventScroll: true });
-  added[0]?.element.scrollIntoView();
-}
-
-function solveFiles(files) {
-  addCards([...files].map((file) => new Card(file, solver, settings, chooseCostsFor)));
-}
-
-/** An example is solved as it is, whatever the options say. */
-function solveExample(file) {
-  addCards([new Card(file, solver, () => ({}))]);
-}
-
-function settings() {
-  return {
-    costs: costsFile,
-    periodLength: byId("period-length").value,
-    timeLimit: byId("time-limit").value,
-    totalTimeLimit: byId("total-time-limit").value,
+  byId("sorting").hidden = false;
+  const finish = (/** @type {[number, Role][][]} */ plans) => {
+    byId("sorting").hidden = true;
+    then(plans.map((plan) => plan.map(([index, role]) => ({ ...files[index], role }))));
   };
+  solver.add("sort", { isOnePlan }, files, {
+    onResult: finish,
+    onFailure: () => finish([files.map((_, index) => [index, index ? "more" : "demand"])]),
+  });
 }
 
-function chooseCostsFor(card) {
-  cardThatAskedForCosts = card;
-  byId("costs").click();
+/** @param {File[]} chosen */
+async function solveFiles(chosen) {
+  if (chosen.length > 0) {
+    sortFiles(await readSources(chosen, workbooks.mostBytes), false, (plans) => {
+      for (const card of addCards(plans)) {
+        card.solve();
+      }
+    });
+  }
 }
 
-function setCosts(file) {
-  costsFile = file;
-  byId("costs-name").textContent = file ? `Costs come from ${file.name}.` : COSTS_HINT;
-  byId("no-costs").hidden = !file;
+/** @param {Card} card */
+function chooseMoreFiles(card) {
+  const input = byId("more-files");
+  input.onchange = async () => {
+    const added = await readSources(takeFiles(input), workbooks.mostBytes);
+    const kept = card.files.filter((file) => !added.some(({ name }) => name === file.name));
+    sortFiles([...kept, ...added], true, ([files]) => card.setFiles(files));
+  };
+  input.click();
+}
+
+/**
+ * The input is emptied, or choosing the same file again would do nothing.
+ * @param {HTMLInputElement} input
+ */
+function takeFiles(input) {
+  const files = [...(input.files ?? [])];
+  input.value = "";
+  return files;
 }
 
 function offerWorkbooks() {
-  const { template, examples } = JSON.parse(byId("workbooks").textContent);
-  const workbook = (name, content) => new File([fromBase64(content)], name, { type: "application/octet-stream" });
-  byId("template").href = URL.createObjectURL(workbook("plan.xlsx", template));
-  for (const { name, description, content } of examples) {
-    const file = workbook(`${name}.xlsx`, content);
-    const solve = button("Solve", "link", () => solveExample(file));
-    const download = downloadLink("Download", "link", file);
-    solve.ariaLabel = `Solve ${file.name}`;
-    download.ariaLabel = `Download ${file.name}`;
+  const blank = fromBase64(workbooks.template);
+  byId("template").onclick = () => saveFile("plan.xlsx", blank);
+  byId("start-blank").onclick = () => {
+    const [card] = addCards([[newSource("plan.xlsx", blank, "")]]);
+    card.result.showOnly("plain", "Type or paste the demand and returns on Periods, and fill in Costs.");
+    card.showGrid(true);
+  };
+  for (const { name, description, content } of workbooks.examples) {
+    const [file, bytes] = [`${name}.xlsx`, fromBase64(content)];
+    const open = () => {
+      const [card] = addCards([[newSource(file, bytes, name)]]);
+      card.solve();
+      card.showGrid(name === "paper");
+    };
+    const download = button("Download", "link", () => saveFile(file, bytes), `Download ${file}`);
+    const solve = button("Solve", "link", open, `Solve ${file}`);
     byId("examples").append(element("li", {}, element("span", {}, description), solve, download));
     if (name === "paper") {
-      byId("solve-paper").onclick = solve.onclick;
+      byId("solve-paper").onclick = open;
     }
   }
 }
 
 function acceptFiles() {
-  // Each input is emptied after use, or choosing the same file again would do nothing.
-  byId("files").onchange = ({ target }) => {
-    solveFiles(target.files);
-    target.value = "";
-  };
-  byId("costs").onchange = ({ target }) => {
-    setCosts(target.files[0]);
-    target.value = "";
-    cardThatAskedForCosts?.solve();
-    cardThatAskedForCosts = null;
-  };
-  byId("costs").oncancel = () => (cardThatAskedForCosts = null);
-  byId("no-costs").onclick = () => {
-    setCosts(undefined);
-    byId("costs").focus();
-  };
-
+  byId("files").onchange = () => solveFiles(takeFiles(byId("files")));
   // The whole page takes a drop. Otherwise a near miss would make the browser leave the page for the file.
   document.ondragover = (event) => {
     event.preventDefault();
@@ -104,10 +129,15 @@ function acceptFiles() {
   document.ondrop = (event) => {
     event.preventDefault();
     document.body.classList.remove("dragging");
-    solveFiles(event.dataTransfer.files);
+    solveFiles([...(event.dataTransfer?.files ?? [])]);
   };
 }
 
 offerWorkbooks();
 acceptFiles();
+window.addEventListener("beforeunload", (event) => {
+  if (cards.some((card) => card.element.isConnected && card.isEdited)) {
+    event.preventDefault(); // the page stores nothing
+  }
+});
 document.addEventListener("DOMContentLoaded", () => solver.start());

@@ -1,11 +1,14 @@
 // Start Python from the parts that assets.py packs. The page's worker runs this, and so does compile.js.
 
 /**
- * `part(name)` promises a part's bytes, and `importPart(name)` imports it as a module.
- * Pyodide fetches two more by itself, from `address`.
+ * Pyodide fetches two more parts by itself, from `address`.
+ * @param {string} address
+ * @param {(name: string) => Promise<Uint8Array>} part
+ * @param {(name: string) => Promise<any>} importPart imports a part as a module
+ * @returns {Promise<any>} Pyodide
  */
-async function startPython(address, part, importPart) {
-  const text = async (name) => new TextDecoder().decode(await part(name));
+export async function startPython(address, part, importPart) {
+  const text = async (/** @type {string} */ name) => new TextDecoder().decode(await part(name));
   const block = part("files.bin");
   const [loader, interpreter] = await Promise.all([importPart("pyodide.mjs"), importPart("pyodide.asm.mjs")]);
   return loader.loadPyodide({
@@ -13,10 +16,12 @@ async function startPython(address, part, importPart) {
     packageBaseUrl: address,
     lockFileContents: await text("pyodide-lock.json"),
     createPyodideModule: interpreter.default,
-    fsInit: async (fileSystem) => writeFiles(fileSystem, JSON.parse(await text("files.json")), await block),
+    fsInit: async (/** @type {any} */ fileSystem) =>
+      writeFiles(fileSystem, JSON.parse(await text("files.json")), await block),
   });
 }
 
+/** @type {(fileSystem: any, sizes: [string, number][], block: Uint8Array) => void} */
 function writeFiles(fileSystem, sizes, block) {
   const folders = new Set();
   let start = 0;

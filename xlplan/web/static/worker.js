@@ -1,62 +1,79 @@
-// The worker that holds Python. It follows python.js, and talks to solver.js.
+// The worker that holds Python. It talks to solver.js.
 
-let door;
+import { fromBase64 } from "./base64.js";
+import { runHighs } from "./highs.js";
+import { startPython } from "./python.js";
 
-self.onmessage = async ({ data }) => {
-  try {
-    if (data.type === "start") {
-      await start(data.parts);
-    } else {
-      solve(data.request);
-    }
-  } catch (error) {
-    reportCrash(error);
-  }
+// The libraries want an address for their files. They get one that exists nowhere, and are answered from memory.
+const ADDRESS = "https://xlplan.invalid/";
+
+/** @type {Record<string, string>} each gzipped, in Base64 */
+let parts;
+/** @type {any} */
+let python;
+
+self.fetch = async (url) => {
+  const name = String(url).slice(ADDRESS.length);
+  const type = name.endsWith(".wasm") ? "application/wasm" : "application/octet-stream";
+  return new Response(await unpack(name), { headers: { "Content-Type": type } });
 };
+self.onmessage = ({ data }) => (data.type === "start" ? start(data) : call(data)).catch(reportCrash);
 self.onunhandledrejection = ({ reason }) => reportCrash(reason);
 
+/** @param {any} error */
 function reportCrash(error) {
-  const lastLine = String(error?.message ?? error).trim().split("\n").at(-1);
-  postMessage({ type: "crashed", reason: lastLine.slice(0, 200) });
+  const lines = String(error?.message ?? error).trim();
+  postMessage({ type: "crashed", reason: lines.split("\n").at(-1)?.slice(0, 200) });
 }
 
-async function start(parts) {
-  const part = (name) => unpack(parts[name]);
-  const importPart = async (name) =>
-    import(URL.createObjectURL(new Blob([await part(name)], { type: "text/javascript" })));
-
-  // Pyodide wants an address for its files. It gets one that exists nowhere, and is answered from memory.
-  self.fetch = async (url) => {
-    const name = String(url).split("/").at(-1);
-    const type = name.endsWith(".wasm") ? "application/wasm" : "application/octet-stream";
-    return new Response(await part(name), { headers: { "Content-Type": type } });
-  };
-  const python = await startPython("https://xlplan.invalid/", part, importPart);
-  door = python.pyimport("xlplan.web.door");
+/** @param {{parts: Record<string, string>}} message */
+async function start(message) {
+  parts = message.parts;
+  python = await startPython(ADDRESS, unpack, importPart);
+  python.pyimport("xlplan.web.door");
   postMessage({ type: "ready" });
 }
 
-function solve({ file, costs, ...settings }) {
-  const say = (text) => postMessage({ type: "progress", text });
-  const answer = door.solve(chosenFile(file), costs && chosenFile(costs), JSON.stringify(settings), say);
-  const [result, workbook] = answer.toJs();
-  answer.destroy();
-  postMessage({ type: "result", result: JSON.parse(result), workbook });
-}
-
-/** A `ChosenFile` of door.py. */
-function chosenFile(file) {
-  function read() {
-    try {
-      return new FileReaderSync().readAsArrayBuffer(file);
-    } catch {
-      return undefined;
-    }
+/** @param {{call: string, request: object, contents: (Uint8Array | null)[]}} job */
+async function call({ call: name, request, contents }) {
+  const door = python.pyimport("xlplan.web.door");
+  const say = (/** @type {string} */ text) => postMessage({ type: "progress", text });
+  const given = contents.map((content) => content ?? undefined); // which is Python's None
+  const ask = () => door.call(name, JSON.stringify(request), given, say);
+  let answer = ask();
+  if (!answer) {
+    door.use_highs(await loadHighs());
+    answer = ask();
   }
-  return { name: file.name.toWellFormed(), size: file.size, read };
+  const [result, bytes] = answer.toJs();
+  answer.destroy();
+  postMessage({ type: "result", result: JSON.parse(result), bytes });
 }
 
-async function unpack(base64) {
-  const gzipped = new Response(fromBase64(base64)).body;
-  return new Uint8Array(await new Response(gzipped.pipeThrough(new DecompressionStream("gzip"))).arrayBuffer());
+/** Few plans need HiGHS, so the page does not wait for it to start. Returns whether the page has it. */
+async function loadHighs() {
+  if (!("highs.mjs" in parts && "highs.wasm" in parts)) {
+    return false;
+  }
+  const library = await importPart("highs.mjs");
+  const highs = await library.default({ locateFile: (/** @type {string} */ name) => ADDRESS + name });
+  python.registerJsModule("highs_js", { run: runHighs.bind(null, highs) });
+  return true;
+}
+
+/**
+ * A blob is quicker, but WebKit lets this worker read none.
+ * @param {string} name
+ */
+async function importPart(name) {
+  const bytes = await unpack(name);
+  return import(URL.createObjectURL(new Blob([bytes], { type: "text/javascript" }))).catch(
+    () => import(`data:text/javascript,${encodeURIComponent(new TextDecoder().decode(bytes))}`),
+  );
+}
+
+/** @param {string} name */
+async function unpack(name) {
+  const gzipped = new Response(fromBase64(parts[name])).body;
+  return new Uint8Array(await new Response(gzipped?.pipeThrough(new DecompressionStream("gzip"))).arrayBuffer());
 }
