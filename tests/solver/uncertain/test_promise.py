@@ -6,7 +6,7 @@ from functools import cache
 import numpy as np
 import pytest
 
-from tests.solver.uncertain.world import Shop, State, chances_of, live, problem_of, todays_lots
+from tests.solver.uncertain.world import Shop, State, chances_of, live, problem_of, share_missed, todays_lots
 from xlplan.solver.clock import Clock
 from xlplan.solver.uncertain.method import solve_uncertain
 from xlplan.solver.uncertain.tradeoff import tradeoff_of
@@ -41,28 +41,14 @@ def test_fill_rate_cost_chances_and_band_over_many_runs_of_a_few_weeks():
     assert risk.expected_cost == pytest.approx(cost, rel=0.01)
 
 
-def achieved_fill_rate(shop, weeks, ahead):
-    """Each week counts with what it misses on average, which takes far fewer weeks than its luck would."""
-    missed = 0.0
-    lead = min(shop.lead_time, shop.reman_lead_time) if shop.returns else shop.lead_time
-    for state, _, (repair, order), _ in live(
-        shop, lambda each: todays_lots(solved(each).plan), weeks, ahead=ahead
-    ):
-        position = state.stock + sum(lot for when, lot in state.due.items() if when <= state.week + lead)
-        position += repair * (shop.reman_lead_time == lead) + order * (shop.lead_time == lead)
-        total, waiting = np.ones(1), [max(0, -position)]
-        for later in range(lead + 1):
-            total = np.convolve(total, chances_of(shop.forecast(state.week + later), shop.demand_error))
-            waiting.append(np.sum(total * np.maximum(np.arange(len(total)) - position, 0)))
-        missed += waiting[-1] - waiting[-2]
-    return 1 - missed / (weeks * np.mean(shop.demand))
-
-
 @pytest.mark.sweep
 @pytest.mark.parametrize("shop", [Shop((60,), lead_time=2), Shop((40,), 20, lead_time=1, reman_lead_time=1)])
 def test_planning_again_each_week_gives_the_fill_rate(shop):
     shop = replace(shop, backlog_cost=None, fill_rate=0.95)
-    assert achieved_fill_rate(shop, 150, ahead=16) == pytest.approx(0.95, abs=0.01)
+    weeks = live(shop, lambda problem: todays_lots(solved(problem).plan), 150, ahead=16)
+    assert 1 - np.mean([share_missed(shop, state, lots) for state, _, lots, _ in weeks]) == pytest.approx(
+        0.95, abs=0.01
+    )
 
 
 def test_a_point_of_fill_rate_costs_what_solving_for_it_does():

@@ -136,6 +136,22 @@ def live(shop, planner, weeks, *, ahead=20, seed=0, state=None):
         )
 
 
+def share_missed(shop, state, lots):
+    """What is missed, on average, in the week that these lots are the last to reach; over an average demand.
+
+    Counting this in place of the week's own luck gives a fill rate in far fewer weeks.
+    """
+    repair, order = lots
+    lead = min(shop.lead_time, shop.reman_lead_time) if shop.returns else shop.lead_time
+    position = state.stock + sum(lot for when, lot in state.due.items() if when <= state.week + lead)
+    position += repair * (shop.reman_lead_time == lead) + order * (shop.lead_time == lead)
+    total, waiting = np.ones(1), [max(0, -position)]
+    for later in range(lead + 1):
+        total = np.convolve(total, chances_of(shop.forecast(state.week + later), shop.demand_error))
+        waiting.append(np.sum(total * np.maximum(np.arange(len(total)) - position, 0)))
+    return (waiting[-1] - waiting[-2]) / np.mean(shop.demand)
+
+
 def todays_lots(plan):
     problem = plan.problem
     return plan.remanufacture[problem.reman_lead_time], plan.purchase[problem.lead_time]
