@@ -100,7 +100,7 @@ def fill():
 
 
 def peer():
-    """stockpyl has no returns and no lead time. It takes demand as normal, and is solved once for all weeks."""
+    """stockpyl has no returns and no lead time. It takes demand as normal, and is solved only once."""
     from stockpyl.finite_horizon import finite_horizon_dp
 
     print("No returns: excess over 60 weeks and CPU seconds for 52 weeks; xlplan, then stockpyl")

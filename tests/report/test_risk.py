@@ -1,9 +1,12 @@
 """A workbook with forecast errors, from the command line to its sheets."""
 
 import openpyxl
+import pandas as pd
 import pytest
 
+import xlplan
 from tests import doors
+from tests.manual import table_in
 
 ITEM = {
     "demand": [90, 110, 100, 120, 80, 100, 110, 90],
@@ -41,7 +44,7 @@ class Solved:
 
 @pytest.fixture(scope="module")
 def one(tmp_path_factory):
-    questions = [["Parameter", "Value 1", "Value 2"], ["Fill rate", 0.9, 0.99], ["Demand error", 0, 0.5]]
+    questions = [["Parameter", "Value 1", "Value 2"], ["Fill rate", "90%", "99%"], ["Demand error", 0, 0.5]]
     return Solved(tmp_path_factory.mktemp("one"), {"Pump": ITEM}, **{"What if": questions})
 
 
@@ -144,3 +147,12 @@ def test_implied_stocks_that_do_not_fit_the_bench_give_way(tmp_path):
         assert line["status"] == "estimated" and max(line["shared"]["load"]) <= 200
         assert "raise the Shared capacity" in line["message"]
     assert solved.colour == AMBER
+
+
+def test_the_manuals_lesson():
+    header, *rows = table_in("tutorial.md", "Period")
+    costs = [row[:2] for page in ("tutorial.md", "uncertainty.md") for row in table_in(page, "Parameter")[1:]]
+    sheets = {"Periods": pd.DataFrame(rows, columns=header), "Costs": pd.Series(dict(costs))}
+    result = xlplan.solve_workbook(sheets)[None]
+    assert (result.status, result.warnings) == ("estimated", ())
+    assert 0.95 <= result.risk.fill_rate < 0.96

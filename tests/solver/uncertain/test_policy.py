@@ -10,7 +10,8 @@ from xlplan.solver.choose import solve_problem
 from xlplan.solver.clock import Clock
 from xlplan.solver.uncertain.method import solve_uncertain
 
-# Zheng and Federgruen (1991): Poisson demand. Order up to 40 at 6 or below, for 35.0216 a period.
+# Zheng and Federgruen (1991), as listed in the tests of inventoryanalytics. With Poisson demand of mean 10,
+# order up to 40 at 6 or below, for 35.0216 a period.
 POISSON = {
     "demand_error": 0.1**0.5,
     "purchase_setup": 64,

@@ -168,27 +168,25 @@ def _choose_lots(policy: Policy, period: int, book: _Book) -> None:
         costs = costs[ways] + step.source.costs(period, tried)
         stock = stock[ways] + step.source.gain * tried
         used = used[ways] - step.source.is_repair * tried
-        lots = np.column_stack([lots[ways], tried])
+        kept = np.flatnonzero(np.isfinite(costs))
         if place != open_offers[-1][0]:
-            totals = costs + policy.read(place + 1, step, stock, used)
-            kept = _most_promising(totals, stock, lots)
-            stock, used, costs, lots = stock[kept], used[kept], costs[kept], lots[kept]
+            totals = costs[kept] + policy.read(place + 1, step, stock[kept], used[kept])
+            kept = kept[_most_promising(totals, stock[kept])]
+        stock, used, costs = stock[kept], used[kept], costs[kept]
+        lots = np.column_stack([lots[ways[kept]], tried[kept]])
 
     costs += close.costs(stock, close.errors.excess(stock), policy.rates) + close.used_holding * used
     costs += policy.read(last + 1, close, stock, used)
-    below_floor = np.where(np.isfinite(costs), np.maximum(policy.rates.floors[period] - stock, 0), np.inf)
+    below_floor = np.maximum(policy.rates.floors[period] - stock, 0)
     costs[below_floor > below_floor.min() + _NOISE * grid.row_step] = np.inf
     for (_, step), lot in zip(open_offers, lots[np.argmin(costs)].tolist(), strict=True):
         book.add(step.source, period, lot)
 
 
-def _most_promising(totals: Floats, stock: Floats, lots: Floats) -> Places:
+def _most_promising(totals: Floats, stock: Floats) -> Places:
     """Besides the cheapest ways: no lot at all, and the most stock, which a safety stock may need."""
-    allowed = np.flatnonzero(np.isfinite(totals))
-    _, distinct = np.unique(lots[allowed], axis=0, return_index=True)
-    allowed = allowed[distinct]
-    cheapest = allowed[np.argsort(totals[allowed], kind="stable")[:_BEAM]]
-    return np.unique([0, *cheapest, allowed[np.argmax(stock[allowed])]])
+    _, by_cost = np.unique(totals, return_index=True)
+    return np.unique([0, *by_cost[:_BEAM], np.argmax(stock)])
 
 
 def _sizes(step: Lots, stock: Floats, used: Floats, book: _Book) -> Floats:

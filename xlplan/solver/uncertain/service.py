@@ -18,6 +18,7 @@ from xlplan.solver.uncertain.runs import Run, run_of
 
 _MOST_TRIALS = 10
 _RANGE = 3000  # the cost of a shortage is sought within this factor of the first guess
+_NOMINAL_HOLDING = 0.01  # of an item's cost: it gives the first guess a scale where holding is free
 _MINOR_SHARE = 0.1  # a slow source that supplies less does not set the time that stock must cover
 # A large opening stock would let the periods after it go short, and still meet the average. So they may miss
 # only this many times the share allowed.
@@ -87,7 +88,7 @@ def best_policy(outlook: Outlook) -> Trial:
         if slow.share_from(lead) >= _MINOR_SHARE:
             break
     trial = Trial.of(slow, quick, guess)
-    if not target:
+    if not target or (trial.miss <= 1 - target and not outlook.holding.any()):  # then a miss saves nothing
         return trial
     if outlook.backlog_paid.any() and (plain := trial.at(0.0)).miss <= 1 - target:
         return plain
@@ -102,7 +103,7 @@ def _slow_weight(quick_share: float) -> float:
 
 def _first_guess(outlook: Outlook, fill_rate: float) -> float:
     steady = outlook.steady
-    holding = max(steady.holding, 1e-4 * (steady.finished_value + steady.overhead), 1e-9)
+    holding = steady.holding or _NOMINAL_HOLDING * (steady.finished_value + steady.overhead) or 1.0
     return holding / (4 * (1 - fill_rate))
 
 
