@@ -10,9 +10,9 @@ from xlplan.report.order_lines import (
     BRING_FORWARD,
     CHASE,
     DIP,
+    LATER,
     NOW,
     PLACED,
-    PROVISIONAL,
     SHIPMENT,
     SHORT,
     Line,
@@ -26,7 +26,7 @@ from xlplan.report.wording import counted, money, period_words, sentences, short
 from xlplan.sheets import theme
 from xlplan.sheets.formats import format_for, price_format
 from xlplan.sheets.page import Page
-from xlplan.sheets.sheet import Area, Highlight, Sheet, Style, Value
+from xlplan.sheets.sheet import Sheet, Style, Value
 from xlplan.sheets.table import Column, Table, label_column
 
 _NOTE = "When is the period in which to order or to start: the lead time is allowed for."
@@ -68,9 +68,7 @@ def sheet(overview: Overview) -> Sheet:
     if any(item.only_dips for item in overview.items):
         page.highlight(body, action, f'="{DIP}"', _LOOKS[CHASE])
     if is_estimated:
-        why = Area(body.top, body.right, body.top, body.right).address.partition(":")[0]
-        test = f'=LEFT(${why},{len(PROVISIONAL)})="{PROVISIONAL}"'
-        page.sheet.highlights.append(Highlight(body, test, Style(color=theme.GREY)))
+        page.highlight(body, 1, f'="{LATER}"', Style(color=theme.GREY))
     for word, look in _LOOKS.items():
         if to_do[word]:
             page.highlight(body, 1, f'="{word}"', look)
