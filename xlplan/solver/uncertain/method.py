@@ -7,7 +7,6 @@ from dataclasses import replace
 import numpy as np
 
 from xlplan.model import rules
-from xlplan.model.diagnostic import Diagnostic
 from xlplan.model.problem import Problem
 from xlplan.model.risk import ERRORS
 from xlplan.model.solution import Solution
@@ -47,7 +46,7 @@ def checked(solution: Solution) -> Solution:
     if solution.plan is None or solution.risk is None:
         return solution
     audit(solution.plan, is_late=True)
-    warnings: tuple[Diagnostic | str, ...] = (
+    warnings = (
         *maximum_stock_warnings(solution.problem),
         *messages.diagnostics(solution.plan, solution.risk),
     )
