@@ -27,7 +27,7 @@ _NOISE = 0.02  # on each price, so that no two runs end alike
 
 VERY_SLOWLY, SLOWLY, BRISKLY, QUICKLY = 1.05, 1.12, 1.2, 2.2  # how the spread may grow in each round
 _PRICE_STEP = 0.12  # of the spread: a price rises so much after a round that is over, and falls otherwise
-_SECONDS_FOR_A_TURN = 0.3
+_SECONDS_FOR_A_TURN, _SECONDS_TO_TOP_UP = 0.3, 3.0
 _WINDOW = (0.15, 0.4)  # of the horizon, to either side of its middle
 _FORCING_SPREADS = (4.0, 30.0, 1e9)  # at the last, room is free and passing it costs the penalty
 
@@ -81,6 +81,20 @@ class Turns:
             plan = self._round(
                 items, own, spread, self._average_prices(own), group.limits_under(plan.taken), clock
             )
+        return plan
+
+    def top_up(self, plan: JointPlan) -> JointPlan:
+        """When the time is up: give turns only to the items of an order that is too small, until it fits."""
+        group, items = self._group, list(plan.items)
+        for item, pricer in enumerate(self._pricers):
+            if plan.fits:
+                break
+            if items[item].charge(group.excess(plan)):
+                prices = group.balanced(np.zeros(group.size), group.only(plan.taken))
+                room = group.limits_under(plan.taken) - plan.use + total_use([items[item]], group.size)
+                tariff = Tariff(prices, np.where(self._is_soft, group.rows.penalty, prices), room)
+                items[item] = pricer.best_under(tariff, items[item], _SECONDS_TO_TOP_UP)
+                plan = group.join(items)
         return plan
 
     def _is_over(self, plan: JointPlan, limits: Floats) -> bool:
