@@ -57,9 +57,9 @@ def test_every_released_flag_works_and_the_json_line_is_the_same(tmp_path, monke
 def test_a_released_workbook_is_solved_again_on_the_same_sheets(name, costs):
     released = (RELEASED / name).read_bytes()
     conversion = convert(Job(name, released))
-    assert [(record["total_cost"], record["warnings"]) for record in conversion.records] == [
-        (cost, []) for cost in costs
-    ]
+    assert [record["total_cost"] for record in conversion.records] == costs
+    said = {warning for record in conversion.records for warning in record["warnings"]}
+    assert [each for each in said if "firm purchase that names no supplier" not in each] == []  # a new doubt
     before, after = contents(released), contents(conversion.workbook)
     assert [sheet for sheet in after if sheet in before] == list(before)
     assert [sheet for sheet in after if "(xlplan" in sheet] == []  # each result sheet was known for ours

@@ -13,7 +13,7 @@ from tests import cases, doors
 
 # Written by the release of format version 2, and never remade.
 RELEASED = json.loads((Path(__file__).parent / "released" / "interface-2.json").read_text())
-WORDING = ("warnings", "doubts", "message")  # may change, but not come or go
+WORDING = ("warnings", "doubts", "message")  # may change, but not go; only a doubt may be new
 
 
 def assert_holds(new, old):
@@ -22,7 +22,9 @@ def assert_holds(new, old):
         assert json.loads(json.dumps(new)) == pytest.approx(old)
         return
     for key, value in old.items():
-        if key in WORDING:
+        if key == "warnings" and not value:
+            assert list(new[key]) == list(new.get("doubts", ()))
+        elif key in WORDING:
             assert bool(new[key]) == bool(value), key
         else:
             assert_holds(new[key], value)
@@ -67,7 +69,7 @@ def test_the_json_lines_the_exit_status_and_the_results(name, tmp_path):
     for line, old in zip(done.stdout.splitlines(), released["lines"], strict=True):
         assert_holds(json.loads(line), old)
         result, shown = results[old["item"]], {key: old[key] for key in old if key != "item"}
-        assert_holds({key: getattr(result, key) for key in shown}, shown)
+        assert_holds({key: getattr(result, key) for key in (*shown, "doubts")}, shown)
         assert isinstance(result, xlplan.Result) and isinstance(result.method, str) and result.seconds >= 0
         for table, columns in released["columns"][old["item"]].items():
             frame = getattr(result, table)

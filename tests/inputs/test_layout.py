@@ -236,7 +236,7 @@ AMBIGUOUS = {
     "interrupted": (paper(Periods=[*PERIODS[:3], ["Forecast"], *BODY[2:]]), "Periods!A6", "unclear whether"),
     "no period": (paper(Periods=[*PERIODS[:2], [None, 4, 0], *BODY[2:]]), "Periods!A3", "Period is blank"),
     "stock in weeks": (
-        paper(Costs=[*COSTS, ["Safety stock", 2, "weeks"]]),
+        paper(Costs=[*COSTS, ["Maximum stock", 2, "weeks"]]),
         "Costs!A10",
         "as a number of items",
     ),

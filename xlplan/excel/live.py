@@ -18,6 +18,7 @@ from xlplan.inputs.fingerprint import fingerprints
 from xlplan.inputs.form import SHEET as FORM_SHEET
 from xlplan.inputs.form import Form, read_form
 from xlplan.inputs.limits import MAX_LABELS
+from xlplan.inputs.previous import ORDERS, SCHEDULE, Solved
 from xlplan.inputs.reader import read
 from xlplan.inputs.reading import Doubt, InputError, Reading
 from xlplan.sheets.ownership import MARKER, marked_role
@@ -56,10 +57,10 @@ def read_open(book: Any, ours: Collection[str]) -> Reading:
     """
     workbook = LiveWorkbook(book, ours)
     sheets = workbook.sheets.values()
-    form = _form(book)
+    form, previous = _form(book), _previous(book)
     while True:
         try:
-            reading = read(workbook, form=form)
+            reading = read(workbook, form=form, previous=previous)
         except InputError:  # a format may be what is missing, and we do not know yet which sheets are inputs
             skimmed = [sheet for sheet in sheets if sheet.needs_a_close_look]
             if not skimmed:
@@ -84,6 +85,24 @@ def _form(book: Any) -> Form | None:
     last = book.sheets[name].used_range.last_cell
     area = Area(0, 0, min(last.row, MAX_LABELS) - 1, min(last.column, _USUAL_COLUMNS) - 1)
     return read_form(_as_rows(read_block(book.sheets[name], area)), name)
+
+
+def _previous(book: Any) -> Solved | None:
+    ours = our_sheets(book)
+    if SCHEDULE not in ours or ORDERS not in ours:
+        return None
+    return Solved.of(_plain_rows(book.sheets[ours[SCHEDULE]]), _plain_rows(book.sheets[ours[ORDERS]]))
+
+
+def _plain_rows(worksheet: Any) -> Iterator[tuple[int, Sequence[Cell]]]:
+    """One of our own sheets, without its number formats."""
+    last = worksheet.used_range.last_cell
+    right, height = min(last.column, _USUAL_COLUMNS) - 1, BLOCK // _USUAL_COLUMNS
+    for top in range(0, last.row, height):
+        block = read_block(worksheet, Area(top, 0, min(top + height, last.row) - 1, right))
+        if not block:  # formatting alone can stretch the used range
+            return
+        yield from _as_rows(block)
 
 
 def _as_rows(block: Block) -> Iterator[tuple[int, Sequence[Cell]]]:

@@ -18,6 +18,7 @@ from xlplan.inputs.cells import Cell, Concealed
 from xlplan.inputs.messages import HIGH, Messages, check
 from xlplan.inputs.parse import labels
 from xlplan.inputs.parse.numbers import as_text, is_value
+from xlplan.inputs.previous import ORDERS, SCHEDULE, Solved
 from xlplan.inputs.propose.sheet_roles import shown_name
 from xlplan.inputs.propose.survey import Layout, Survey
 from xlplan.inputs.propose.tables import InputTable
@@ -49,7 +50,7 @@ def read_file(
         if costs and of_costs:
             with _faults_in(costs[1], in_place_of=None):
                 layout.lay_over(of_costs.layout(messages, costs[1]), costs[1], messages)
-        reading = replace(interpret(layout, options, messages), source=name)
+        reading = replace(interpret(layout, options, messages, _previous(main, options)), source=name)
     if isinstance(main, XlsxWorkbook):
         return reading, main.content
     if not options.needs_costs:
@@ -83,6 +84,19 @@ def _with_answers(
             forms[Origin.PREVIOUS] = _form_of(previous, must_be_solved=True)
             on_labels += (each._replace(origin=Origin.PREVIOUS) for each in labels_sheet_answers(previous))
     return begin(options, on_labels, forms, sheets)
+
+
+def _previous(main: _Book, options: ReadOptions) -> Solved | None:
+    """A program that saves in another format may drop the marks that make the sheets ours."""
+    book = _open(options.previous, _CSV_SHEET) if options.previous else main
+    if not (options.needs_costs and isinstance(book, XlsxWorkbook)):
+        return None
+    name = options.previous[1] if options.previous else None
+    if book.has_result(SCHEDULE) and book.has_result(ORDERS):
+        return Solved.of(book.result_rows(SCHEDULE), book.result_rows(ORDERS), name)
+    if {SCHEDULE, ORDERS} <= set(book.sheet_names()):
+        return Solved.of(book.rows(SCHEDULE), book.rows(ORDERS), name)
+    return Solved.of((), (), name)
 
 
 def _form_of(book: _Book, must_be_solved: bool = False) -> form.Form:

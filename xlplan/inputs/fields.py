@@ -87,6 +87,8 @@ OPENING_USED = BY_KEY[rules.OPENING_USED.key]
 OPENING_FINISHED = BY_KEY[rules.OPENING_FINISHED.key]
 LEAD_TIME = BY_KEY[rules.LEAD_TIME.key]
 ALLOW_LEFTOVER = BY_KEY[rules.ALLOW_LEFTOVER.key]
+SAFETY_STOCK = BY_KEY[rules.SAFETY_STOCK.key]
+FIRM_PURCHASE = BY_KEY[rules.FIRM_PURCHASE.key]
 STOCKS = (OPENING_USED, OPENING_FINISHED)
 REMAN_YIELD = BY_KEY[rules.REMAN_YIELD.key]
 SHARED_CAPACITY = BY_KEY[rules.SHARED_CAPACITY.key]
@@ -96,6 +98,33 @@ MULTIPLES = _all_of((rules.ORDER_MULTIPLE, rules.REMAN_MULTIPLE))
 SCRAP_RATE = Field(
     "scrap_rate", "Scrap rate", Kind.SINGLE, rules.REMAN_YIELD.rest_synonyms, measure=Measure.SHARE
 )
+
+# These are no arguments of a `Problem`: the reader works them into the demand and the setup costs.
+CUSTOMER_ORDERS = Field(
+    "customer_orders",
+    "Customer orders",
+    Kind.FLOW,
+    "sales|booked orders",
+    help="Orders use up the forecast: a period's demand is the larger of the two.",
+    measure=Measure.QUANTITY_A_PERIOD,
+)
+PAST_DUE = Field(
+    "past_due",
+    "Past due",
+    Kind.SINGLE,
+    "past due demand, overdue demand",
+    help="What customers should have had already. It is added to the first period's demand.",
+    measure=Measure.QUANTITY,
+)
+CHANGE_COST = Field(
+    "change_cost",
+    "Change cost",
+    Kind.SERIES,
+    help="Paid for each lot in a period where the previous plan had none of that kind. It steadies the plan.",
+    measure=Measure.MONEY,
+)
+WORKED_IN = (PAST_DUE, CHANGE_COST)
+SUMMED += (CUSTOMER_ORDERS,)
 
 PERIOD = Field(
     "periods",
@@ -209,7 +238,7 @@ _VAGUE = (
     _vague("Capacity", "용량", *CAPACITIES[:2]),
 )
 _KEYS = (PERIOD, YEAR, ITEM, SUPPLIER, PARAMETER, VALUE, FROM_QUANTITY)
-FIELDS = (*_KEYS, *ARGUMENTS, SCRAP_RATE, *SETTINGS, *_VAGUE)
+FIELDS = (*_KEYS, *ARGUMENTS, CUSTOMER_ORDERS, *WORKED_IN, SCRAP_RATE, *SETTINGS, *_VAGUE)
 
 # The input sheets. Each also stands for the kind of table that it holds.
 PERIODS_SHEET = Field(
@@ -225,7 +254,31 @@ LABELS_SHEET = Field("labels", "Labels", Kind.KEY)
 SHEETS = (PERIODS_SHEET, COSTS_SHEET, ITEMS_SHEET, BREAKS_SHEET, TIERS_SHEET, SUPPLIERS_SHEET, WHAT_IF_SHEET)
 LABELS_HEADERS = ("Your label", "Read as")
 
+RECEIVED = Field(
+    "received",
+    "Received",
+    Kind.KEY,
+    f"{words.QUANTITY}|already received|delivered, received|delivered {words.QUANTITY}|, 입고수량|입고량",
+)
+ORDER_TYPE = Field("order_type", "Type", Kind.KEY, "order type")
+AGREED_PRICE = Field("agreed_price", "Price of an open order", Kind.KEY)  # it plays no part in the plan
+VALID = (
+    Field("valid_from", "Valid from", Kind.KEY, "effective from|date, valid start"),
+    Field("valid_to", "Valid to", Kind.KEY, "valid|effective until|till|through|to, expiry date"),
+)
+CLOSED = (
+    Field("closed_from", "Closed from", Kind.KEY),
+    Field("closed_to", "Closed to", Kind.KEY, "closed until"),
+)
+
 # Columns that say more about a row, each with the tables in which it may stand: those of a sheet, or those
 # that hold a field. Such a column is known on the map, and `Group.detail` gives its cell in any row. Declare
 # one only together with the code that follows it.
-DETAILS: dict[Field, tuple[Field, ...]] = {}
+DETAILS: dict[Field, tuple[Field, ...]] = {
+    SUPPLIER: (RECEIPTS, FIRM_PURCHASE, ITEMS_SHEET),
+    RECEIVED: (RECEIPTS,),
+    AGREED_PRICE: (RECEIPTS,),
+    ORDER_TYPE: (RECEIPTS,),
+    **dict.fromkeys(VALID, (SUPPLIERS_SHEET, BREAKS_SHEET)),
+    **dict.fromkeys(CLOSED, (SUPPLIERS_SHEET,)),
+}

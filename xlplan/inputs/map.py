@@ -23,6 +23,8 @@ HISTORY, PAST_DUE = "history", "past due"
 POINT, COMMA = "point", "comma"
 DAY_FIRST, MONTH_FIRST, YEAR_FIRST = "day first", "month first", "year first"
 STARTS, ENDS = "starts", "ends"
+PURCHASE, REPAIR = "purchase", "repair"
+AT_START, AT_ARRIVAL = "at start", "at arrival"
 PLAIN_ANSWERS = frozenset(value for name, value in list(globals().items()) if name.isupper())
 PERIOD_LENGTHS = ("day", "week", "month", "quarter")
 

@@ -5,6 +5,7 @@ The sheets are the record, and not a hidden part of the file, since every spread
 
 from __future__ import annotations
 
+import math
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from itertools import chain
@@ -13,6 +14,7 @@ from typing import NamedTuple
 from xlplan.inputs.cells import Cell
 from xlplan.inputs.parse.numbers import as_name
 from xlplan.inputs.records import code
+from xlplan.inputs.spots import Spot
 from xlplan.model.notation import label_text
 from xlplan.model.weekly import Lot, PreviousPeriod, PreviousPlan
 
@@ -31,12 +33,22 @@ class Solved(NamedTuple):
 
     periods: dict[str | None, list[_Line]]
     orders: dict[str | None, list[_Line]]
+    file: str | None  # None for the workbook's own results
+
+    @property
+    def is_own(self) -> bool:
+        return self.file is None
+
+    @property
+    def place(self) -> Spot:
+        """Where its orders start."""
+        return Spot(ORDERS if self.is_own else f"[{self.file}]{ORDERS}", 0, 0, None)
 
     @classmethod
-    def of(cls, schedule: Rows, orders: Rows) -> Solved:
+    def of(cls, schedule: Rows, orders: Rows, file: str | None = None) -> Solved:
         periods = [line for line in _lines(schedule, "Period", "Demand") if not _is_total(line)]
         lots = [line for line in _lines(orders, "Action", "Quantity") if line.get("Action") in IS_REPAIR]
-        return cls(_by_item(periods), _by_item(lots))
+        return cls(_by_item(periods), _by_item(lots), file)
 
     def names(self) -> dict[str | None, str]:
         return {item: as_name(lines[0].get("Item")) for item, lines in self.periods.items()}
@@ -72,7 +84,7 @@ class Solved(NamedTuple):
             )
         figures = (map(line.get, _FIGURES) for line in self.periods.get(item, ()))
         periods = tuple(PreviousPeriod(*map(_number, cells)) for cells in figures)
-        return PreviousPlan(tuple(lot for lot in lots if lot.quantity > 0), periods, passed)
+        return PreviousPlan(tuple(lot for lot in lots if lot.quantity > 0), periods, passed, self.is_own)
 
     def _labels(self) -> list[str]:
         return [label_text(line["Period"]) for line in next(iter(self.periods.values()), ())]
@@ -99,4 +111,7 @@ def _by_item(lines: list[_Line]) -> dict[str | None, list[_Line]]:
 
 
 def _number(cell: Cell) -> float:
-    return float(cell) if isinstance(cell, int | float) else 0.0
+    """NaN for a formula that a program has saved without its value."""
+    if cell is None:
+        return 0.0
+    return float(cell) if isinstance(cell, int | float) else math.nan

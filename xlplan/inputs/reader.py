@@ -16,6 +16,7 @@ from xlplan.inputs.cells import Workbook
 from xlplan.inputs.form import SHEET, Form, Rows, read_form, under_new_names
 from xlplan.inputs.map import IGNORE, PERIOD_LENGTHS
 from xlplan.inputs.messages import HIGH, Messages, about_label, check, in_sheet_order, to_settle
+from xlplan.inputs.previous import Solved
 from xlplan.inputs.propose.calendar import propose_calendar
 from xlplan.inputs.propose.demand_columns import settle_columns
 from xlplan.inputs.propose.leftovers import free_numbers
@@ -30,6 +31,7 @@ from xlplan.inputs.read.item_cells import Shared
 from xlplan.inputs.read.items import build_items, item_flows
 from xlplan.inputs.read.settings import Settings, calendar_settings
 from xlplan.inputs.read.values import Values
+from xlplan.inputs.read.weekly import count_repairs, follow_previous, settle_booking
 from xlplan.inputs.read.what_ifs import WhatIfBuilder
 from xlplan.inputs.reading import NO_OPTIONS, Fault, InputError, Quantities, Reading, ReadOptions
 from xlplan.inputs.records import Group
@@ -39,15 +41,20 @@ from xlplan.model.diagnostic import Diagnostic
 _MOST_NOTES = 30
 
 
-def read(workbook: Workbook, options: ReadOptions = NO_OPTIONS, form: Form | None = None) -> Reading:
+def read(
+    workbook: Workbook,
+    options: ReadOptions = NO_OPTIONS,
+    form: Form | None = None,
+    previous: Solved | None = None,
+) -> Reading:
     """Raises `InputError`, with every fault, unless at least one item can be solved.
 
-    `form` is the workbook's own What was read.
+    `form` is the workbook's own What was read, and `previous` its own plan.
     """
     sheets = {name: workbook.rows(name) for name in workbook.sheet_names()}
     forms = {Origin.FORM: form or form_among(workbook)}
     messages = begin(options, labels_sheet_answers(workbook), forms, sheets)
-    return interpret(Survey(workbook, messages).layout(), options, messages)
+    return interpret(Survey(workbook, messages).layout(), options, messages, previous)
 
 
 def form_among(workbook: Workbook) -> Form:
@@ -87,12 +94,15 @@ def _is_further(key: str) -> bool:
     return key.startswith(f"{FURTHER_TABLE}: ")
 
 
-def interpret(layout: Layout, options: ReadOptions, messages: Messages) -> Reading:
+def interpret(
+    layout: Layout, options: ReadOptions, messages: Messages, previous: Solved | None = None
+) -> Reading:
     """It leaves in `layout` only the sources that were read, and notes there what was overridden."""
     groups, naming = layout.groups, Naming(layout.groups, messages)
     shared = _shared(layout, naming, options)
     flows = item_flows(groups, shared)
-    items = build_items(flows, groups)
+    items = count_repairs(settle_booking(build_items(flows, groups), shared), messages)
+    items = follow_previous(items, previous, messages)
     converter, settings = shared.converter, Settings(shared.values, shared.converter, messages)
     settings.check_version()
     converted = {s.field for group in groups for s in group.sources if converter.conversions(s)}
@@ -119,9 +129,7 @@ def interpret(layout: Layout, options: ReadOptions, messages: Messages) -> Readi
         periods=tuple(shared.calendar.labels),
         quantities=()
         if options.needs_costs
-        else tuple(
-            Quantities(each.series(fields.DEMAND), each.series(fields.RETURNS)) for each in flows.values()
-        ),
+        else tuple(Quantities(each.demand, each.series(fields.RETURNS)) for each in flows.values()),
     )
 
 

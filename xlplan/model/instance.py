@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import TypeVar
 
@@ -27,7 +27,7 @@ class Item:
     warnings: tuple[Diagnostic, ...] = ()
     description: str | None = None
     open_orders: tuple[OpenOrder, ...] = ()
-    previous: PreviousPlan | None = None
+    previous: PreviousPlan | None = field(default=None, compare=False)  # it is no part of the input
     leftover_if_needed: bool = False  # its workbook leaves Allow leftover blank
 
 

@@ -140,7 +140,7 @@ def _differences(compared: _Compared, until: int) -> Iterator[str]:
     known = {t: before for t in range(until) if (before := previous.period(t))}
     yield from _more_or_less("stock is {} than planned", stock_surprise(problem, previous))
 
-    owed = max(-last.finished_stock, 0.0) if last else 0.0
+    owed = -last.finished_stock if last and last.finished_stock < 0 else 0.0
     demand = rules.DEMAND.by_period(problem)
     rises = [demand[t] - before.demand - owed * (t == 0) for t, before in known.items()]
     yield from _summed("demand is {}", rises, "demand has moved")

@@ -88,7 +88,9 @@ def read_label(text: object) -> Label:
         return Label(text.meaning, text.words)
     if not isinstance(text, str) or len(text) > _LONGEST_LABEL or text.isdigit():
         return Label(None)
-    return _read_label(text)
+    label = _read_label(text)
+    is_a_number = label.field is fields.CUSTOMER_ORDERS and "orders" not in text.casefold()  # Sales order
+    return Label(None) if is_a_number else label
 
 
 def named_among(text: object, wanted: tuple[Field, ...]) -> Field | None:
@@ -275,7 +277,7 @@ def resembled_field(text: str) -> Field | None:
     for length in range(len(words), 0, -1):
         for start in range(len(words) - length + 1):
             found = _FIELDS.get(name_key(" ".join(words[start : start + length])))
-            if found and found.kind is not Kind.KEY:
+            if found and found.kind is not Kind.KEY and found is not fields.CUSTOMER_ORDERS:
                 return found
     slip = misspelt_field(text)
     return slip if slip and slip.kind is not Kind.KEY else None  # Valve is no slip of Value

@@ -133,7 +133,7 @@ class SheetContents:
 
     def _is_suppliers(self, table: InputTable) -> bool:
         """A list of items may well name the vendor of each, and is still no list of suppliers."""
-        if not table.count_values(table.data) or table.having(fields.VALUE):
+        if not (table.count_values(table.data) or _has_closures(table)) or table.having(fields.VALUE):
             return False
         is_named = fields.SUPPLIERS_SHEET in (self.role, self._title_of(table))
         names = table.cells(table.having(fields.SUPPLIER)[0])
@@ -180,7 +180,9 @@ class SheetContents:
             return any(labels.field_named(each.head.cell) for each in self.questions)
         if self.role and self.role.kind is not Kind.KEY:
             return not self.demand_corners and bool(self.matrices or self.having(fields.PERIODS_SHEET))
-        return self.role not in (None, fields.PERIODS_SHEET) and any(t.data for t in self.having(self.role))
+        return self.role not in (None, fields.PERIODS_SHEET) and any(
+            t.data or _has_closures(t) for t in self.having(self.role)
+        )
 
     def _name_tables(self, groups: list[Group]) -> None:
         """Tables of demand that stand side by side, each under a heading of its own, are items."""
@@ -217,6 +219,10 @@ class SheetContents:
         leftovers.doubt_stranded_labels(self.sheet, texts, self.given, messages)
         comments = [spot for parameter in self.parameters for spot in parameter.comments]
         return [*groups, listing], texts + comments + [spot for group in groups for spot in group.remarks]
+
+
+def _has_closures(table: InputTable) -> bool:
+    return any(labels.named_among(column.head.cell, fields.CLOSED) for column in table.columns)
 
 
 def _matrix_group(matrices: list[Matrix], messages: Messages) -> Group:

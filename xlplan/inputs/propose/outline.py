@@ -60,7 +60,9 @@ class Sample(NamedTuple):
     def may_be_demand(self) -> bool:
         filled = [cell for cell in self.cells if cell is not None]
         is_numeric = sum(map(is_value, filled)) > len(filled) / 2
-        is_free = self.field in (None, fields.VALUE) and not labels.is_identifier(self.text)
+        is_free = self.field in (None, fields.VALUE, fields.CUSTOMER_ORDERS) and not labels.is_identifier(
+            self.text
+        )
         return is_numeric and is_free and not self.holds_time
 
 

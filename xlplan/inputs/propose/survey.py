@@ -21,6 +21,7 @@ from xlplan.inputs.parse.numbers import is_value, quoted
 from xlplan.inputs.propose import marks
 from xlplan.inputs.propose.contents import SheetContents
 from xlplan.inputs.propose.other_sheets import is_a_result
+from xlplan.inputs.propose.pasted_lines import with_pasted_lines
 from xlplan.inputs.propose.sheet_roles import Role, Sureness, sheet_roles, shown_name
 from xlplan.inputs.reading import Fault
 from xlplan.inputs.records import Group, Question
@@ -119,7 +120,10 @@ class Survey:
         return not self._costs_file and self._roles[name].field in (fields.PERIODS_SHEET, fields.ITEM)
 
     def _cells(self, name: str, room: int | None) -> SheetCells:
-        sheet = SheetCells(shown_name(name, self._costs_file), self._workbook.rows(name), room)
+        rows = self._workbook.rows(name)
+        if self._roles[name].field is fields.RECEIPTS:
+            rows = with_pasted_lines(rows)
+        sheet = SheetCells(shown_name(name, self._costs_file), rows, room)
         sheet.quantity = self._roles[name].quantity
         marks.mark(sheet, self._messages.answers)
         if name in self._by_commas:
@@ -187,7 +191,7 @@ class Survey:
 
     def _sheets_to_guess_from(self) -> list[str]:
         """Open orders are a customer's, rather than our own, only if there is no other demand."""
-        for role in (None, fields.RECEIPTS):
+        for role in (None, fields.CUSTOMER_ORDERS, fields.RECEIPTS):
             names = [name for name in self._glanced | self.read if self._roles[name].field is role]
             if guessed := [
                 name for name in names if name not in self._further and self._could_hold_demand(name)

@@ -77,12 +77,15 @@ def map_table(table: InputTable, shape: Field, messages: Messages) -> TableMap:
 
 
 def _details(table: InputTable, shape: Field) -> dict[Field, InputColumn]:
-    holds = {shape, *(column.field for column in table.data)}
+    holds = {shape, *(column.field for column in table.data if shape is fields.PERIODS_SHEET)}
     wanted = tuple(detail for detail, homes in fields.DETAILS.items() if holds & set(homes))
     found: dict[Field, InputColumn] = {}
     for column in table.columns if wanted else ():
-        if detail := labels.named_among(column.head.cell, wanted):
+        if not column.is_data and (detail := labels.named_among(column.head.cell, wanted)):
             found.setdefault(detail, column._replace(field=detail))
+    if table.view.sheet.quantity is fields.RECEIPTS and fields.RECEIPTS in holds:
+        for column in table.having(fields.PRICE, fields.UNIT_COST):
+            found.setdefault(fields.AGREED_PRICE, column._replace(field=fields.AGREED_PRICE))
     return found
 
 

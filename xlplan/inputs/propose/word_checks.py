@@ -200,7 +200,7 @@ def _by_the_pack(it: _Attached) -> str:
 
 def _stock_as_time(it: _Attached) -> str:
     is_stock = it.field.measure is Measure.QUANTITY and "stock" in it.field.label.casefold()
-    is_wrong = it.said.time and is_stock and not it.says_per
+    is_wrong = it.said.time and is_stock and not it.says_per and it.field is not fields.SAFETY_STOCK
     return f"counts in {it.said.time}s; give {it.field.label} as a number of items" if is_wrong else ""
 
 
@@ -237,7 +237,8 @@ def _time_that_is_not_converted(it: _Attached) -> str:
     if said.clock and not is_timed:
         return f"seems to count in {said.clock}s"
     is_by_time = field.measure not in (Measure.MONEY, Measure.QUANTITY, Measure.SHARE, Measure.TIME)
-    is_wrong = said.time not in ("", "period") and not is_by_time and field is not fields.SHARED_CAPACITY
+    is_converted = field is fields.SHARED_CAPACITY or (field is fields.SAFETY_STOCK and not it.says_per)
+    is_wrong = said.time not in ("", "period") and not is_by_time and not is_converted
     return f"speaks of {said.time}s" if is_wrong else ""
 
 

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+import re
 from collections.abc import Iterable
 from typing import NamedTuple
 
@@ -36,11 +37,16 @@ class OfPrice(float):
     """A holding cost that is this share of the period's unit price."""
 
 
+class Cover(float):
+    """A safety stock that is the demand of so many periods ahead."""
+
+
 class Unit(NamedTuple):
     factor: float = 1.0
     is_percent: bool = False
     rounds_up: bool = False
     is_share: bool = False  # of the price, with no percent sign
+    is_cover: bool = False
     days: int = 0  # in one of what was entered, for a lead time in days or weeks
     text: str = ""  # for What was read
 
@@ -80,6 +86,8 @@ class Converter:
         value = denoise(value * unit.factor * factor)
         if source.field is fields.FINISHED_HOLDING and (is_percent or unit.is_percent or unit.is_share):
             return OfPrice(value)
+        if unit.is_cover:
+            return Cover(value)
         return self._whole_periods(source, value, unit) if unit.rounds_up and value > 0 else value
 
     def _whole_periods(self, source: Source, periods: float, unit: Unit) -> int:
@@ -167,9 +175,17 @@ class Converter:
             message = f"{name} was read as that % of the Unit price in every period."
             self._messages.doubt(source.head, message, about_label(source.head, *choices, stake=HIGH))
         unit = self._on_the_clock(field, typed.clock or clock_of(source)) or unit
+        if field is fields.SAFETY_STOCK and time and not re.search(r"(?i)\bper\b|/", f"{source.words} {own}"):
+            return self._as_cover(time, source, name)
         if time in ("", "period") or not is_by_time(field):
             return unit
         return self._over_time(unit, field, time, source, name)
+
+    def _as_cover(self, time: str, source: Source, name: str) -> Unit:
+        if time != "period" and not self.length:
+            self._assume_length(time, source, name)
+        periods = self.length.periods_in(time) if self.length and time != "period" else 1.0
+        return Unit(periods, is_cover=True, text="the demand of that time ahead, in periods")
 
     def _on_the_clock(self, field: Field, clock: str) -> Unit | None:
         if clock and field in _TIME_LIMITS:

@@ -12,9 +12,12 @@ from xlplan.inputs.fields import Field, Kind
 from xlplan.inputs.messages import HIGH, Ask, about_calendar, check
 from xlplan.inputs.parse import labels
 from xlplan.inputs.parse.numbers import Unreadable, as_text, is_dash, number_or_zero, quoted, says_nothing
+from xlplan.inputs.read.demand import consumed
 from xlplan.inputs.read.item_cells import ItemCells, Shared
+from xlplan.inputs.read.open_orders import Line, line_of, still_to_come
+from xlplan.inputs.read.spans import filled
 from xlplan.inputs.read.values import Given
-from xlplan.inputs.records import AFTER, BEFORE, Group, Record, Source
+from xlplan.inputs.records import AFTER, BEFORE, Group, Record, Source, code
 from xlplan.inputs.spots import Spot, extent
 from xlplan.model.checks import denoise
 
@@ -37,6 +40,15 @@ class Flow:
 class ItemFlows:
     cells: ItemCells
     flows: dict[Field, Flow] = field(default_factory=dict)  # of those that have a column
+    open_orders: list[Line] = field(default_factory=list)  # the repairs among them are in no flow
+    firm_orders: dict[str | None, tuple[Spot, Flow]] = field(default_factory=dict)  # by the supplier named
+
+    @property
+    def demand(self) -> list[float]:
+        """The forecast, or the customers' orders where they are more."""
+        if fields.CUSTOMER_ORDERS not in self.flows:
+            return self.series(fields.DEMAND)
+        return consumed(self.series(fields.DEMAND), self.series(fields.CUSTOMER_ORDERS))
 
     def series(self, wanted: Field) -> list[float]:
         flow = self.flows.get(wanted)
@@ -47,39 +59,75 @@ def add_up(cells: ItemCells, outside: Outside) -> ItemFlows:
     item = ItemFlows(cells)
     for wanted in fields.SUMMED:
         if columns := list(cells.columns(wanted)):
-            item.flows[wanted] = _sum(cells, wanted, columns, outside)
+            item.flows[wanted] = _sum(item, wanted, columns, outside)
     _take_back_credits(item)
     for wanted, flow in item.flows.items():
         for amount, origin in zip(flow.amounts, flow.origins, strict=True):
-            if amount and origin and amount < 0 and as_text(origin.cell).strip("(-)") != f"{-amount:.12g}":
+            if not (amount and origin and amount < 0):
+                continue
+            if not wanted.rule or as_text(origin.cell).strip("(-)") != f"{-amount:.12g}":
                 complaint = f"adds up to {amount:.12g} in this row's period; it must be 0 or more."
                 cells.faults.append(origin.fault(f"{wanted.label} {complaint}"))
     return item
 
 
 def _sum(
-    cells: ItemCells, wanted: Field, columns: list[tuple[Group, Source, list[Record]]], outside: Outside
+    item: ItemFlows, wanted: Field, columns: list[tuple[Group, Source, list[Record]]], outside: Outside
 ) -> Flow:
-    flow = Flow([None] * cells.count, [None] * cells.count)
+    cells = item.cells
+    flow = _empty(cells)
     first: tuple[Group, Spot] | None = None
     for group, source, records in columns:
         total = 0.0
+        if wanted is fields.RECEIPTS:
+            records = list(still_to_come(cells, group, records))
         counted = _that_count(records, wanted, group, cells.shared)
         for record in _differences(counted, cells) if source.is_running_total else counted:
             parts = _periods_of(record, source, group, cells, outside)
             first = first or ((group, record.spot) if parts else None)
-            if parts and first and not _go_together(first[0], group):
+            is_second = bool(parts and first and not _go_together(first[0], group))
+            if is_second and first and wanted is fields.RECEIPTS:
+                _doubt_second_table(source, first[1], cells.shared)
+            elif is_second and first:
                 cells.faults.append(
                     source.head.fault(f"{wanted.label} is also given in {first[1]}; keep one.")
                 )
                 break
             amount = cells.value(Given(source, record.spot)) if parts else 0
+            own = _flow_of_its_own(item, group, source, record, parts) or flow
             for at, part in _shared_out(amount, parts):
                 if at >= 0:
-                    flow.add(at, part, record.spot)
+                    own.add(at, part, record.spot)
                     total += 0 if math.isnan(part) else part
         cells.shared.totals[source] = cells.shared.totals.get(source, 0) + total
     return flow
+
+
+def _flow_of_its_own(
+    item: ItemFlows, group: Group, source: Source, record: Record, parts: tuple[tuple[int, int], ...]
+) -> Flow | None:
+    """A repair is added once its yield is known, and a firm order that names its supplier is that one's."""
+    if source.field is fields.RECEIPTS:
+        line = line_of(item.cells, group, source, record, max(parts[0][0], 0) if parts else None)
+        if line:
+            item.open_orders.append(line)
+        return _empty(item.cells) if line and line.order.is_repair else None
+    if (
+        source.field is fields.FIRM_PURCHASE
+        and parts
+        and (name := filled(group.detail(fields.SUPPLIER, record)))
+    ):
+        return item.firm_orders.setdefault(code(name.cell), (name, _empty(item.cells)))[1]
+    return None
+
+
+def _doubt_second_table(source: Source, first: Spot, shared: Shared) -> None:
+    message = (
+        f"Open orders are also given on {first.sheet}. Both count, so one that is in both arrives twice."
+    )
+    shared.messages.doubt(
+        source.head, message, check("Two tables of open orders", source.head.sheet, stake=HIGH)
+    )
 
 
 def _differences(records: Iterable[Record], cells: ItemCells) -> Iterator[Record]:
@@ -95,21 +143,25 @@ def _differences(records: Iterable[Record], cells: ItemCells) -> Iterator[Record
         before = so_far
 
 
+def _empty(cells: ItemCells) -> Flow:
+    return Flow([None] * cells.count, [None] * cells.count)
+
+
 def _go_together(one: Group, other: Group) -> bool:
     return one is other or (one.has_demand and other.has_demand)
 
 
 def _that_count(records: list[Record], wanted: Field, group: Group, shared: Shared) -> Iterable[Record]:
     is_nothing = is_dash if wanted.kind is Kind.FLOW else says_nothing
-    filled = [
+    given = [
         r
         for r in records
         if r.when and r.spot.cell is not None and not (type(r.spot.cell) is str and is_nothing(r.spot.cell))
     ]
     rule = shared.calendar.of_one_period
     if rule == answers.ADD_UP or not group.has_demand:
-        return filled
-    ordered = filled if rule == answers.LAST_COUNTS else reversed(filled)
+        return given
+    ordered = given if rule == answers.LAST_COUNTS else reversed(given)
     return {record.when and record.when.label: record for record in ordered}.values()
 
 
@@ -157,8 +209,7 @@ def _take_back_credits(item: ItemFlows) -> None:
     )
     for at, (amount, origin) in enumerate(zip(demand.amounts, demand.origins, strict=True)):
         if are_lines and amount and origin and amount < 0:
-            empty = Flow([None] * cells.count, [None] * cells.count)
-            item.flows.setdefault(fields.RECEIPTS, empty).add(at, -amount, origin)
+            item.flows.setdefault(fields.RECEIPTS, _empty(cells)).add(at, -amount, origin)
             demand.amounts[at] = 0
             lead = "Demand adds up to less than 0 in a period, and the difference was taken back into stock:"
             ask = check("Negative demand", stake=HIGH)

@@ -9,7 +9,6 @@ from xlplan.inputs.limits import MAX_ITEM_PERIODS, MAX_ITEMS, too_large
 from xlplan.inputs.messages import (
     Messages,
     check,
-    in_sheet_order,
     to_settle,
 )
 from xlplan.inputs.parse.numbers import as_name, quoted
@@ -54,12 +53,9 @@ def item_flows(groups: list[Group], shared: Shared) -> dict[str | None, ItemFlow
 
 def build_items(flows: dict[str | None, ItemFlows], groups: list[Group]) -> list[Item]:
     descriptions = {key: text for group in groups for key, text in group.descriptions.items()}
-    items = []
-    for name, each in flows.items():
-        problem = ProblemBuilder(each).problem()
-        faults = in_sheet_order(each.cells.faults)
-        items.append(Item(name, problem, faults, description=descriptions.get(each.cells.item)))
-    return items
+    return [
+        ProblemBuilder(each).item(name, descriptions.get(each.cells.item)) for name, each in flows.items()
+    ]
 
 
 def _ask_for_items(groups: list[Group], second: Spot, messages: Messages) -> None:

@@ -10,17 +10,24 @@ from xlplan.inputs.fields import Field, Kind
 from xlplan.inputs.messages import (
     HIGH,
     check,
+    in_sheet_order,
 )
-from xlplan.inputs.parse.numbers import as_name, as_text, is_dash, says_nothing
-from xlplan.inputs.read.conversion import OfPrice
+from xlplan.inputs.parse.numbers import as_name, as_text, is_dash, quoted, says_nothing
+from xlplan.inputs.read.conversion import Cover, OfPrice
+from xlplan.inputs.read.dated_terms import DatedTerms
+from xlplan.inputs.read.demand import cover
 from xlplan.inputs.read.flows import ItemFlows
+from xlplan.inputs.read.open_orders import open_orders
 from xlplan.inputs.read.values import Given
 from xlplan.inputs.reading import Fault
-from xlplan.inputs.records import BEFORE, Group, Record
-from xlplan.inputs.spots import Spot
-from xlplan.model.checks import LARGEST_VALUE, MISSING_VALUE, Flaw, ProblemError, denoise
+from xlplan.inputs.records import BEFORE, Group, Record, code
+from xlplan.inputs.spots import Spot, listed
+from xlplan.model import rules
+from xlplan.model.checks import LARGEST_VALUE, MISSING_VALUE, Checker, Flaw, ProblemError, denoise
 from xlplan.model.diagnostic import Diagnostic
+from xlplan.model.instance import Item
 from xlplan.model.problem import Problem
+from xlplan.model.weekly import PreviousPlan
 
 _STEP_COSTS = {fields.BREAKS_SHEET: fields.PRICE, fields.TIERS_SHEET: fields.REMAN_UNIT_COST}
 _OPENING_STOCKS = (fields.OPENING_USED, fields.OPENING_FINISHED)
@@ -32,13 +39,29 @@ class ProblemBuilder:
         self._shared, self._values = flows.cells.shared, flows.cells.shared.values
         self._owners, self._count, self.faults = flows.cells.owners, flows.cells.count, flows.cells.faults
         self._arguments: dict[str, Any] = {}
+        self._change_costs: tuple[float, ...] = ()
         # By argument and supplier: one cell, or one for each period or row.
         self._origins: dict[tuple[str, str | None], list[Spot | None]] = {}
 
-    def problem(self) -> Problem | None:
+    def item(self, name: str | None, description: str | None) -> Item:
+        problem = self._problem()
+        return Item(
+            name,
+            problem,
+            in_sheet_order(self.faults),
+            description=description,
+            open_orders=open_orders(self._cells, self._flows.open_orders, problem) if problem else (),
+            previous=PreviousPlan(change_costs=self._change_costs),
+            leftover_if_needed=self._arguments.get(fields.ALLOW_LEFTOVER.key) is None,
+        )
+
+    def _problem(self) -> Problem | None:
         """None if it has faults."""
         self._gather()
+        self._cover_the_demand()
         self._owe_negative_stock()
+        self._owe_past_due()
+        self._change_costs = self._take_out(fields.CHANGE_COST)
         self._price_the_holding()
         self._excuse_unused_costs()
         labels = self._shared.calendar.labels if self._shared.has_labels else None
@@ -59,7 +82,9 @@ class ProblemBuilder:
         for each, flow in self._flows.flows.items():
             self._arguments[each.key] = self._flows.series(each) if each.kind is Kind.FLOW else flow.amounts
             self._origins[each.key, None] = flow.origins
-        for each in fields.ARGUMENTS:
+        self._arguments.pop(fields.CUSTOMER_ORDERS.key, None)
+        self._arguments[fields.DEMAND.key] = self._flows.demand
+        for each in (*fields.ARGUMENTS, *fields.WORKED_IN):
             if each not in fields.SUMMED and (each in self._values.single or each in self._values.by_period):
                 self._add_parameter(each)
         for sheet in self._values.steps:
@@ -103,7 +128,7 @@ class ProblemBuilder:
             values, origins = [values[first]], [origins[first]]
         elif not getattr(wanted.rule, "gaps", False) and wanted not in fields.COSTS:
             values = [0 if each is None else each for each in values]
-        is_constant = len({(each, isinstance(each, OfPrice)) for each in values}) == 1
+        is_constant = len({(each, isinstance(each, OfPrice | Cover)) for each in values}) == 1
         self._arguments[wanted.key] = values[0] if is_constant else values
         self._origins[wanted.key, None] = origins
 
@@ -182,19 +207,60 @@ class ProblemBuilder:
         names: dict[str | None, Spot] = {}
         for row in self._values.suppliers_of(self._owners):
             names.setdefault(row.supplier, row.spot)
-        suppliers = {}
+        names = self._only_its_own(names)
+        dated = DatedTerms(self._cells, self._arguments)
+        suppliers: dict[str, dict[str, Any]] = {}
         for supplier, spot in names.items():
             name = as_name(spot.cell)
-            terms = suppliers[name] = dict[str, Any]()
+            terms = dict[str, Any]()
             for term in (each for each in fields.ARGUMENTS if each.rule and each.rule.per_supplier):
                 terms[term.key], origin = self._term(term, supplier)
                 blanks = (self._values.blank.get((term, (owner, supplier))) for owner in self._owners)
                 self._origins[term.key, name] = [origin or next(filter(None, blanks), spot)]
             self._add_steps(fields.BREAKS_SHEET, terms, supplier, name)
+            suppliers |= dated.suppliers(name, supplier, terms) if self._values.has_dates else {name: terms}
+        if not suppliers:
+            dated.add_breaks(self._arguments, None)
+        self._add_firm_orders(suppliers)
         self._arguments[fields.SUPPLIERS_SHEET.key] = suppliers or None
-        for key in {key for terms in suppliers.values() for key in terms}:
+        for key in {key for terms in suppliers.values() for key in terms} - {fields.FIRM_PURCHASE.key}:
             if all(terms.get(key) is not None for terms in suppliers.values()):
                 self._name_the_loser(fields.BY_KEY[key], next(iter(suppliers)))
+
+    def _only_its_own(self, names: dict[str | None, Spot]) -> dict[str | None, Spot]:
+        """A supplier that is named on Items is the item's only one."""
+        if not (own := self._values.only_suppliers.get(self._owners[0])):
+            return names
+        key = code(own.cell)
+        if key not in names and self._values.has_suppliers:
+            lead = "These have no row for the item on Suppliers, so the item's own terms were taken:"
+            ask = check("Unknown supplier", own.cell, stake=HIGH)
+            self._shared.messages.doubt_each(own, lead, f"{quoted(own.cell)} ({own})", "", ask)
+        return {key: names.get(key, own)}
+
+    def _add_firm_orders(self, suppliers: dict[str, dict[str, Any]]) -> None:
+        firm, names = fields.FIRM_PURCHASE, {code(name): name for name in suppliers}
+        unsaid = self._flows.flows.get(firm)
+        if unsaid and len(suppliers) > 1 and (spot := next(filter(None, unsaid.origins), None)):
+            lead = "A firm purchase that names no supplier was taken to be the first one's:"
+            subject, ask = (
+                f"{quoted(next(iter(suppliers)))} ({spot})",
+                check("Whose firm purchase", stake=HIGH),
+            )
+            self._shared.messages.doubt_each(spot, lead, subject, "Add a column Supplier beside it.", ask)
+        for key, (spot, flow) in self._flows.firm_orders.items():
+            if suppliers and key not in names:
+                known = listed(map(quoted, suppliers))
+                self.faults.append(
+                    spot.fault(f"Supplier is {quoted(spot.cell)}; it must be one of the item's: {known}.")
+                )
+                continue
+            terms = suppliers[names[key]] if suppliers else self._arguments
+            is_first = not suppliers or names[key] == next(iter(suppliers))
+            others = self._arguments[firm.key] if is_first else [None] * self._count
+            lots = zip(flow.amounts, others, strict=True)
+            terms[firm.key] = [other if lot is None else lot + (other or 0) for lot, other in lots]
+            self._origins[firm.key, names.get(key)] = flow.origins
 
     def _term(self, term: Field, supplier: str | None) -> tuple[Any, Spot | None]:
         entries = self._cells.fallbacks(term, supplier)
@@ -220,14 +286,62 @@ class ProblemBuilder:
     def _owe_negative_stock(self) -> None:
         stock = self._arguments.get(fields.OPENING_FINISHED.key)
         if stock and stock < 0:
-            self._arguments[fields.DEMAND.key][0] -= stock
+            self._owe(-stock)
             self._arguments[fields.OPENING_FINISHED.key] = 0
+
+    def _owe_past_due(self) -> None:
+        if past_due := self._take_out(fields.PAST_DUE):
+            self._owe(past_due[0])
+
+    def _owe(self, amount: float) -> None:
+        """It is certain, so the first period's error stays that of its forecast."""
+        demand, error = self._arguments[fields.DEMAND.key], self._arguments.get(rules.DEMAND_ERROR.key)
+        forecast, demand[0] = demand[0], demand[0] + amount
+        errors = list(error) if isinstance(error, list) else [error] * self._count
+        if errors[0] and forecast >= 0 and amount > 0:
+            self._arguments[rules.DEMAND_ERROR.key] = [errors[0] * forecast / demand[0], *errors[1:]]
+
+    def _take_out(self, wanted: Field) -> tuple[float, ...]:
+        """The value in each period of what is no argument of a `Problem`. Empty without one."""
+        value, checker = self._arguments.pop(wanted.key, None), Checker(self._count)
+        if value is None:
+            return ()
+        values = checker.series(wanted.key, value, gaps=False)
+        origins = self._origins[wanted.key, None]
+        for flaw in checker.flaws:
+            spot = origins[min(flaw.index or 0, len(origins) - 1)]
+            if spot and not any(fault.where == str(spot) for fault in self.faults):
+                self.faults.append(spot.fault(f"{wanted.label} {flaw.complaint}"))
+        if checker.flaws:
+            return ()
+        return tuple(each or 0.0 for each in values) if isinstance(values, tuple) else (values,) * self._count
+
+    def _cover_the_demand(self) -> None:
+        safety, demand = self._arguments.get(fields.SAFETY_STOCK.key), self._arguments[fields.DEMAND.key]
+        stocks = safety if isinstance(safety, list) else [safety] * self._count
+        if any(isinstance(each, Cover) for each in stocks) and all(each >= 0 for each in demand):
+            self._arguments[fields.SAFETY_STOCK.key] = [
+                cover(demand, t, each) if isinstance(each, Cover) and 0 < each <= LARGEST_VALUE else each
+                for t, each in enumerate(stocks)
+            ]
+
+    def _lowest_prices(self) -> list[float] | None:
+        """In each period, of the suppliers that have one."""
+        suppliers = self._arguments.get(fields.SUPPLIERS_SHEET.key) or {}
+        prices = (terms.get(fields.PRICE.key) for terms in suppliers.values())
+        columns = [
+            each if isinstance(each, list) else [each] * self._count for each in prices if each is not None
+        ]
+        return [
+            min(filter(lambda price: price is not None, own), default=0) for own in zip(*columns, strict=True)
+        ] or None
 
     def _price_the_holding(self) -> None:
         holding, price = (self._arguments.get(each.key) for each in (fields.FINISHED_HOLDING, fields.PRICE))
         holdings = holding if isinstance(holding, list) else [holding] * self._count
         if not any(isinstance(each, OfPrice) for each in holdings):
             return
+        price = self._lowest_prices() if price is None else price
         if price is None and (origin := self._origins[fields.FINISHED_HOLDING.key, None][0]):
             message = "Finished holding cost is a share of the Unit price, which this item lacks; give one."
             self.faults.append(origin.fault(message))

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections import defaultdict
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
 from xlplan.inputs import fields
@@ -30,6 +30,19 @@ Step = tuple[Given, Given]  # from quantity, and cost
 Owner = tuple[str | None, str | None]  # an item and a supplier; None is each of them
 
 
+class DatedRow(NamedTuple):
+    """A row of Suppliers or of Price breaks that has dates."""
+
+    group: Group
+    row: Record
+    givens: Sequence[Given] = ()
+
+
+def _has_dates(group: Group, row: Record, ends: tuple[Field, Field]) -> bool:
+    spots = (group.detail(field, row) for field in ends)
+    return any(spot and spot.cell is not None and not says_nothing(spot.cell) for spot in spots)
+
+
 class Values:
     def __init__(self, groups: list[Group], messages: Messages) -> None:
         self._messages = messages
@@ -39,6 +52,11 @@ class Values:
         self.blank: dict[tuple[Field, Owner], Spot] = {}  # where a missing value belongs
         self.steps: dict[Field, dict[Owner, list[Step]]] = {}
         self._suppliers: dict[str | None, list[Record]] = defaultdict(list)
+        self.dated_terms: dict[Owner, list[DatedRow]] = defaultdict(list)
+        self.dated_breaks: dict[Owner, list[DatedRow]] = defaultdict(list)
+        self.closures: dict[Owner, list[DatedRow]] = defaultdict(list)
+        self.undated_suppliers: set[Owner] = set()  # those with a row that holds on any date
+        self.only_suppliers: dict[str | None, Spot] = {}  # by item
         self.item_faults: dict[str | None, list[Diagnostic]] = defaultdict(list)
         self.overridden: list[Spot] = []
         self._ranks: dict[Source, int] = {}
@@ -47,6 +65,8 @@ class Values:
                 self.item_faults[item].append(fault)
             if group.shape is fields.SUPPLIERS_SHEET:
                 self._add_suppliers(group)
+            if group.shape is fields.ITEMS_SHEET:
+                self._add_only_suppliers(group)
             if group.shape not in (fields.BREAKS_SHEET, fields.TIERS_SHEET):
                 for source in group.sources:
                     self._add(source, group)
@@ -63,7 +83,11 @@ class Values:
         if any(record.when for record in source.records):
             self.by_period[field].append((group, source))
         faulty = {item for item, _ in group.item_faults}
-        for item, when, spot, supplier in source.records:
+        is_dated = any(end in group.details for end in fields.VALID)
+        for record in source.records:
+            item, when, spot, supplier = record
+            if is_dated and _has_dates(group, record, fields.VALID):
+                continue
             if when is None and spot.cell is None:
                 self.blank.setdefault((field, (item, supplier)), spot)
             elif when is None and group.adds_up_stock and item in self.more_stock.setdefault(source, {}):
@@ -96,13 +120,40 @@ class Values:
 
     def _add_suppliers(self, group: Group) -> None:
         seen: dict[Owner, Spot] = {}
+        columns = [
+            (source, {r.spot.row: r.spot for r in source.records}) for source in group.sources if source.field
+        ]
         for row in group.suppliers:
-            first = seen.setdefault((row.item, row.supplier), row.spot)
-            if first is not row.spot:
+            owner, is_closure = (row.item, row.supplier), _has_dates(group, row, fields.CLOSED)
+            if is_closure:
+                self.closures[owner].append(DatedRow(group, row))
+            givens = [
+                Given(source, spots[row.spot.row]) for source, spots in columns if row.spot.row in spots
+            ]
+            if _has_dates(group, row, fields.VALID):
+                self.dated_terms[owner].append(DatedRow(group, row, givens))
+                continue
+            if not is_closure or any(given.spot.cell is not None for given in givens):
+                self.undated_suppliers.add(owner)
+            if not is_closure and (first := seen.setdefault(owner, row.spot)) is not row.spot:
                 message = f"Supplier {quoted(row.spot.cell)} is also in {first.address}; give each one row."
                 self.item_faults[row.item].append(row.spot.fault(message))
         for row in group.suppliers:
             self._suppliers[row.item].append(row)
+
+    def _add_only_suppliers(self, group: Group) -> None:
+        for item, name in group.items.items():
+            spot = group.detail(fields.SUPPLIER, Record(item, None, name))
+            if spot and spot.cell is not None and not says_nothing(spot.cell):
+                self.only_suppliers.setdefault(item, spot)
+
+    @property
+    def has_suppliers(self) -> bool:
+        return any(self._suppliers.values())
+
+    @property
+    def has_dates(self) -> bool:
+        return bool(self.dated_terms or self.dated_breaks or self.closures)
 
     def suppliers_of(self, items: Iterable[str | None]) -> list[Record]:
         """The rows on Suppliers of these items, in the order of the sheet."""
@@ -126,7 +177,11 @@ class Values:
         steps = self.steps[group.shape] = defaultdict(list)
         for quantity, cost in zip(quantities.records, costs.records, strict=True):
             owner = cost.item, None if is_one_supplier else cost.supplier
-            steps[owner].append((Given(quantities, quantity.spot), Given(costs, cost.spot)))
+            step = Given(quantities, quantity.spot), Given(costs, cost.spot)
+            if _has_dates(group, cost, fields.VALID):
+                self.dated_breaks[owner].append(DatedRow(group, cost, step))
+            else:
+                steps[owner].append(step)
         for row in () if is_one_supplier else group.suppliers:
             own = self.suppliers_of(self._suppliers if row.item is None else (None, row.item))
             if row.supplier not in {each.supplier for each in own}:
