@@ -237,7 +237,7 @@ AMBIGUOUS = {
     "no period": (paper(Periods=[*PERIODS[:2], [None, 4, 0], *BODY[2:]]), "Periods!A3", "Period is blank"),
     "stock in weeks": (
         paper(Costs=[*COSTS, ["Maximum stock", 2, "weeks"]]),
-        "Costs!A10",
+        "Costs!C10",
         "as a number of items",
     ),
     "in percent, among dashes": (
