@@ -126,3 +126,10 @@ def test_one_item_can_share_a_line_between_its_two_kinds_of_lot():
     result = xlplan.solve(xlplan.Problem(**SMALL, purchase_time=1, shared_capacity=[30, 30, 0]))
     assert (result.status, result.purchase) == ("optimal", (10, 20, 0))
     assert result.shared == {"total_cost": 80, "lower_bound": 80, "overtime_cost": 0, "load": [10, 20, 0]}
+
+
+def test_a_time_limit_of_none_is_the_default_and_text_is_refused_clearly():
+    problem = xlplan.Problem(demand=[1], purchase_setup=1, price=1, finished_holding=1)
+    assert xlplan.solve(problem, time_limit=None).total_cost == 2
+    with pytest.raises(TypeError, match="number of seconds"):
+        xlplan.solve(problem, time_limit="5")

@@ -6,7 +6,7 @@ import os
 from collections.abc import Iterable, Mapping
 from functools import cached_property
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, SupportsFloat
 
 from xlplan.analysis import result as analysis
 from xlplan.analysis.outcome import Group, Outcome
@@ -24,7 +24,7 @@ if TYPE_CHECKING:
     import pandas
 
 
-def solve(problem: Problem, *, time_limit: float = DEFAULT_TIME_LIMIT) -> Result:
+def solve(problem: Problem, *, time_limit: float | None = DEFAULT_TIME_LIMIT) -> Result:
     """The cheapest plan with a proof, or after `time_limit` seconds the best plan found and a lower bound.
 
     >>> problem = Problem(demand=[10, 10, 10], purchase_setup=50, price=0, finished_holding=[1, 10, 1])
@@ -33,6 +33,7 @@ def solve(problem: Problem, *, time_limit: float = DEFAULT_TIME_LIMIT) -> Result
     """
     if not isinstance(problem, Problem):
         raise TypeError(f"problem is {problem!r}; it must be an xlplan.Problem.")
+    time_limit = DEFAULT_TIME_LIMIT if time_limit is None else time_limit
     _check_time_limit(time_limit)
     instance = Instance.of([problem])
     whole = analysis.Result(instance, [Group((0,), solve_group(instance, Clock(time_limit)))])
@@ -161,5 +162,7 @@ class _Figures(dict[str, Any]):
 
 
 def _check_time_limit(time_limit: float) -> None:
+    if not isinstance(time_limit, SupportsFloat):
+        raise TypeError(f"time_limit is {time_limit!r}; it must be a number of seconds.")
     if not time_limit > 0:
         raise ValueError(f"time_limit is {time_limit!r}; it must be more than 0 seconds.")

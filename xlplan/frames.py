@@ -51,7 +51,7 @@ def orders(plan: Plan) -> pandas.DataFrame:
 def d_uv(problem: Problem, working: Working) -> pandas.DataFrame:
     """The paper's Table 1."""
     text, rows = PlanText(problem), []
-    for step in sorted(working.steps, key=lambda step: (step.v, step.u)):
+    for step in sorted(_from_the_plans_points(working), key=lambda step: (step.v, step.u)):
         row: _Row = {"v": step.v, "u": step.u, "d_uv": step.cost, "sequence": None}
         if step.cost is not None:
             row["sequence"] = text.equations(step)
@@ -62,7 +62,7 @@ def d_uv(problem: Problem, working: Working) -> pandas.DataFrame:
 def dp_steps(problem: Problem, working: Working) -> pandas.DataFrame:
     """The paper's Table 2."""
     text, rows = PlanText(problem), []
-    for step in sorted(working.steps, key=lambda step: (-step.u, -step.v)):
+    for step in sorted(_from_the_plans_points(working), key=lambda step: (-step.u, -step.v)):
         row: _Row = {"u": step.u, "v": step.v, "sequence": None, "sum": None, "total": None, "plan": None}
         if step.cost is not None:
             total = tidy(step.cost + step.rest_cost)
@@ -75,8 +75,14 @@ def dp_steps(problem: Problem, working: Working) -> pandas.DataFrame:
     return pandas.DataFrame(rows)
 
 
+def _from_the_plans_points(working: Working) -> list[Step]:
+    """With stocks, the sheets also have rows from points off the plan. A frame has one row for each pair."""
+    points = {step.start for step in working.steps if step.in_plan}
+    return [step for step in working.steps if step.stocks is None or step.start in points]
+
+
 def _stocks(step: Step) -> _Row:
-    if step.stocks is None:
+    if step.stocks is None or step.cost is None:
         return {}
     return {"stocks": stocks_text(step.stocks)}
 

@@ -173,6 +173,10 @@ def test_what_to_do_now_is_grouped_by_supplier():
             "Covers period 1; takes the used items on hand",
         ),
         ({"shared_capacity": 10, "purchase_time": 1}, "Covers period 1; the shared capacity is full"),
+        (
+            {"opening_finished": 39.999999},
+            "Covers period 4; only 0.000001, so check whether your figures were rounded",
+        ),
         ({"lead_time": 1}, "Covers periods 1 to 2; late, but as soon as the lead time allows"),
         ({"opening_finished": 40, "safety_stock": [0, 0, 0, 3]}, "Keeps the safety stock in period 4"),
     ],

@@ -17,9 +17,24 @@ from xlplan.sheets import theme
 def test_the_two_tables_have_the_papers_form():
     report = report_of(PAPER | {"demand": [17, 0, 10, 27]})
     assert report["d_uv"].rows[2][:3] == ["v", "u", "d_uv"]
-    assert report["d_uv"].rows[4:6] == [[2, 0, "-", "-"], [2, 1, 0, "x2 = 0, z2 = 0, I2 = 0"]]
+    assert report["d_uv"].rows[4:6] == [[2, 0, "-", "-", "-"], [2, 1, 0, "x2 = 0, z2 = 0, I2 = 0", "0"]]
     last = "(-, -, -, 0):(-, -, -, 27)"
     assert report["DP steps"].rows[3] == [3, 4, last, "74+0=74", 74, 74, last, "★"]
+
+
+def test_a_student_can_make_up_each_d_uv_and_the_constant():
+    report = report_of(PAPER)
+    rows = {(row["u"], row["v"]): row["Made of"] for row in table_of(report["d_uv"], "v")}
+    # z4 = 27 at the discount price of 1, and a used holding cost of 1 for the last period.
+    assert rows[3, 4] == "setups 20 + units 27 + used holding 27"
+    assert rows[0, 2].endswith("finished holding 4")  # I1 = 4, at 2 less 1
+    assert "41+37+27+0" in text_of(report["DP steps"])
+
+
+@pytest.mark.parametrize("returns", [[58, 0, 0, 0], [10, 8, 3, 12]])
+def test_the_table_says_which_sequences_count(returns):
+    note = report_of(PAPER | {"returns": returns})["d_uv"].rows[1][0]
+    assert "exactly the discount quantity" in note and "at most one" in note
 
 
 def test_f_u_is_the_least_total_and_the_note_gets_from_f_0_to_the_cost():

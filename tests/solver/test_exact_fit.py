@@ -170,3 +170,31 @@ def test_a_plan_costs_the_same_once_some_of_its_lots_are_firm(seeds):
             firm = {name: [dice.choice([lot, None]) for lot in lots] for name, lots in own_lots.items()}
             result = xlplan.solve(xlplan.Problem(**case | firm))
             assert (result.status, result.total_cost) == ("optimal", pytest.approx(plan.total_cost)), seed
+
+
+@pytest.mark.parametrize("seed", range(150))
+def test_a_discount_quantity_that_equals_a_run_of_demands_is_reached(seed):
+    """As a sheet gives them, to 15 or 16 digits. The same problem in whole units is the check."""
+    dice = random.Random(seed)
+    parts, digits = dice.choice([3, 7, 9, 11]), dice.choice([15, 16])
+    demand = [dice.randint(1, 90) for _ in range(dice.randint(2, 5))]
+    first = dice.randrange(len(demand) - 1)
+    quantity = sum(demand[first : first + dice.randint(1, 3)])
+    returns = [dice.choice([0, 0, 40, 900]), *[0] * (len(demand) - 1)]
+
+    def cost(scale):
+        rates = {
+            "price": 5,
+            "discount_price": 4,
+            "finished_holding": 2,
+            "reman_unit_cost": 4.5,
+            "used_holding": 0.1,
+        }
+        case = {name: rate * scale / parts for name, rate in rates.items()}
+        case |= {"purchase_setup": 20, "reman_setup": 30, "returns": [each / scale for each in returns]}
+        *sizes, case["discount_quantity"] = (
+            float(f"{each / scale:.{digits}g}") for each in [*demand, quantity]
+        )
+        return solution_of(case | {"demand": sizes}).total_cost
+
+    assert cost(parts) == pytest.approx(cost(1))

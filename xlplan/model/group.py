@@ -85,8 +85,8 @@ class GroupSolution:
 
     @property
     def cost_without_links(self) -> float | None:
-        """Beside `total_cost`. None unless each item was proven alone."""
-        alone = [each for each, own in zip(self.alone, self.solutions, strict=False) if own.plan]
-        if not alone or any(each.status != "optimal" for each in alone):
+        """Beside `total_cost`. None unless each item was proven alone, and none is short."""
+        alone = [each for each, own in zip(self.alone, self.solutions, strict=False) if own.shown_plan]
+        if not alone or self.ledger.catch_up_plans or any(each.status != "optimal" for each in alone):
             return None
         return tidy(math.fsum(each.total_cost or 0.0 for each in alone))

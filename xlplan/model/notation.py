@@ -5,6 +5,7 @@ from __future__ import annotations
 import datetime
 import math
 from collections.abc import Sequence
+from decimal import Decimal
 
 from xlplan.model.problem import Problem, period_labels
 
@@ -12,7 +13,7 @@ from xlplan.model.problem import Problem, period_labels
 def number_text(value: float) -> str:
     """Without separators, since these stand in lists, and to four decimals unless that would hide it."""
     if 0 < abs(value) < 0.01:
-        return f"{value:.4g}"
+        return f"{Decimal(f'{value:.4g}'):f}"  # never 3e-05
     return f"{value + 0.0:.4f}".rstrip("0").rstrip(".")
 
 

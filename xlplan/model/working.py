@@ -85,6 +85,7 @@ class Working:
     constant: float | None = None  # C, in recursion (11) only
     network: SequenceNetwork | None = None
     voiding_rules: tuple[str, ...] = ()  # those under which the paper's theorems do not hold
+    constant_terms: tuple[float, ...] = ()  # each period's part of C
 
     @cached_property
     def f(self) -> dict[tuple[int, Stocks | None], float]:

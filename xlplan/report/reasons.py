@@ -19,6 +19,8 @@ from xlplan.model.stocks import beyond_help
 from xlplan.report.order_list import BUY, Order
 from xlplan.report.wording import amount, counted, period_span
 
+_ROUNDING, _LEAST_REAL_LOT = 1e-4, 0.05  # of all demand, and in units: a lot under both looks like rounding
+
 
 class Reasons:
     """For the lots of one plan. `spare_time` is what all items leave of the shared capacity."""
@@ -230,6 +232,12 @@ def about_shipment(shipment: Shipment) -> str:
     return "; ".join(parts)
 
 
+def _rounding(plan: Reasons, lot: Order) -> str | None:
+    if lot.finished < min(_ROUNDING * plan.demanded[-1], _LEAST_REAL_LOT):
+        return f"only {amount(lot.quantity)}, so check whether your figures were rounded"
+    return None
+
+
 def _firm(plan: Reasons, lot: Order) -> str:
     return "firm lot" if lot.is_placed else "firm lot: if it is placed already, enter it as an open order"
 
@@ -244,6 +252,7 @@ REASONS: tuple[Reason, ...] = (
     _shared_capacity,
     _maximum_stock,
     _timing,
+    _rounding,
     _shipment,
 )
 _FIRM: tuple[Reason, ...] = (_covers, _firm)

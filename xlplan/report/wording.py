@@ -6,7 +6,7 @@ import datetime
 import math
 from collections.abc import Sequence
 
-from xlplan.model.notation import label_text, listed
+from xlplan.model.notation import label_text, listed, number_text
 
 _MONTHS = ("Jan", "Feb", "Mar", "Apr", "May", "Jun", "Jul", "Aug", "Sep", "Oct", "Nov", "Dec")
 
@@ -16,7 +16,7 @@ def amount(value: float) -> str:
         return f"{value:,.0f}"
     if abs(value) >= 0.1:
         return f"{value:,.2f}"
-    return f"{value:.3g}"
+    return number_text(float(f"{value:.3g}"))
 
 
 def money(value: float, currency: str | None) -> str:

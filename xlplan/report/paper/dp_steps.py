@@ -11,7 +11,7 @@ from xlplan.model.plan import tidy
 from xlplan.model.working import Step, Working
 from xlplan.report import roles
 from xlplan.report.paper.steps_table import further_notes, has_stocks, steps_table
-from xlplan.report.plan_text import DASH, PlanText
+from xlplan.report.plan_text import DASH, MOST_PERIODS_SPELT_OUT, PlanText
 from xlplan.report.wording import sentences
 from xlplan.sheets import theme
 from xlplan.sheets.formats import format_for
@@ -27,7 +27,8 @@ _NOTE = (
 )
 _BY_STOCKS = (
     "f depends on the stocks too: a row's f_v is the f_u of the rows whose u and (i, j) are its v and "
-    "(k, l), and each row has the best (k, l) for its v."
+    "(k, l), and each row has the best (k, l) that a sequence can reach at its v. "
+    "The sheet d_uv says which sequences count."
 )
 
 
@@ -54,7 +55,13 @@ def _total(outcomes: Sequence[Outcome]) -> str:
     if len(outcomes) > 1:
         return f"{text}."
     f_0, constant = workings[0].f_0, workings[0].constant or 0.0
-    return f"{text}: {number_text(f_0)}+{number_text(constant)}={number_text(f_0 + constant)}."
+    text += f": {number_text(f_0)}+{number_text(constant)}={number_text(f_0 + constant)}."
+    if len(terms := workings[0].constant_terms) > MOST_PERIODS_SPELT_OUT:
+        return text
+    return (
+        f"{text} C adds up the holding of the used items that would be left in each period if all demand "
+        f"so far were remanufactured: {'+'.join(map(number_text, terms))}."
+    )
 
 
 def _columns(rows: list[list[Value]]) -> list[Column]:

@@ -58,7 +58,7 @@ def has_stocks(outcomes: Sequence[Outcome]) -> bool:
     return any(outcome.working and outcome.working.constant is None for outcome in outcomes)
 
 
-def _is_in_shifted_costs(outcome: Outcome) -> bool:
+def is_in_shifted_costs(outcome: Outcome) -> bool:
     if not (outcome.solution and outcome.working) or outcome.working.constant is None:
         return False
     problem = outcome.solution.problem
@@ -73,7 +73,7 @@ def further_notes(outcomes: Sequence[Outcome]) -> str:
     notes = []
     if has_stocks(outcomes):
         notes.append("The stocks are i used and j finished items after period u, and k and l after period v.")
-    if any(map(_is_in_shifted_costs, outcomes)):
+    if any(map(is_in_shifted_costs, outcomes)):
         notes.append(_SHIFTED_COSTS)
     if any(len(plan.purchase) > MOST_PERIODS_SPELT_OUT for plan in plans):
         notes.append("Only lots that are not zero are listed.")

@@ -91,14 +91,17 @@ class Recursion11:
         return tuple(self._plan(lots) for lots in islice(self._optimal_lots(), most_ties + 1))
 
     def constant(self) -> float:
+        return tidy(sum(self.constant_terms()))
+
+    def constant_terms(self) -> tuple[float, ...]:
         """C = Σ h_t·S_t, with S_t the returns so far less the demand that they could cover."""
         problem, can_remanufacture = self.lattice.problem, self.lattice.can_remanufacture
         rates, returns = rules.USED_HOLDING.by_period(problem), rules.RETURNS.by_period(problem)
-        surplus, total = problem.opening_used, 0.0
+        surplus, terms = problem.opening_used, []
         for rate, returned, demand in zip(rates, returns, problem.demand, strict=True):
             surplus += returned - demand if can_remanufacture else returned
-            total += rate * surplus
-        return tidy(total)
+            terms.append(rate * surplus)
+        return tuple(terms)
 
     def complete(self, starts: Iterable[int]) -> None:
         """Make sure of d_uv for these u and every v."""
@@ -171,4 +174,5 @@ class Recursion11:
         remanufacture, purchase = [0.0] * self.lattice.horizon, [0.0] * self.lattice.horizon
         for lot in lots:
             remanufacture[lot.period - 1], purchase[lot.period - 1] = lot.remanufacture, lot.purchase
-        return Plan(self.lattice.problem, tuple(remanufacture), (tuple(purchase),))
+        # Through the lattice, which gives a lot at the discount quantity as the user's own figure.
+        return self.lattice.plan(map(self.lattice.units, remanufacture), map(self.lattice.units, purchase))

@@ -88,7 +88,9 @@ def _by_recursion_11(
     else:
         steps, note = recursion.all_steps(), ""
     figure = _network(recursion, steps, pair) if with_network else None
-    return Working(tuple(steps), note, recursion.constant(), figure)
+    return Working(
+        tuple(steps), note, recursion.constant(), figure, constant_terms=recursion.constant_terms()
+    )
 
 
 def _network(recursion: Recursion11, steps: list[Step], pair: tuple[int, int] | None) -> SequenceNetwork:
