@@ -100,7 +100,7 @@ def test_a_missing_period_takes_the_values_on_costs():
         (["a", "b", "c", "A"], PAPER.demand, 'though this label comes again: "A"'),
         (["Backlog", 1, 2, 3], PAPER.demand, 'it is unclear when this is: "Backlog"'),
         ([11, 12, 1, 2], PAPER.demand, "Periods!A2: The periods name no year"),
-        ([1, 2, 3, 400], (17, 4, 10, *[0] * 396, 27), 'Periods!A5: "400" lies 397 periods from the rest'),
+        ([1, 2, 3, 400], (17, 4, 10, *[0] * 396, 27), '"400" (A5) lies 397 periods from the rest'),
     ],
 )
 def test_odd_periods_are_planned_with_a_doubt(labels, demand, doubt):

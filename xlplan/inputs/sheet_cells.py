@@ -6,6 +6,7 @@ Every table is then read in one way: headers along a row, and values beneath the
 from __future__ import annotations
 
 from bisect import bisect_right
+from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
 from functools import cached_property
 from itertools import islice
@@ -20,6 +21,7 @@ from xlplan.inputs.parse.units import plain_text
 from xlplan.inputs.spots import Spot
 
 _WIDEST_MERGE = 8
+_MOST_HALF_NAMES = 100
 _FREE_BLANKS = 100  # in a row; more count as cells, since they take memory too
 _HEADER_ROWS = 1_000  # on a long sheet, tables start within so many rows of its top or its bottom
 
@@ -118,7 +120,15 @@ class SheetCells:
         """Where the free cells are that could head a table."""
         rows = list(self.rows)
         near_an_end = sorted({*rows[:_HEADER_ROWS], *rows[-_HEADER_ROWS:]})
-        return [at for at in self._label_places(near_an_end) if not self.is_claimed(*at)]
+        places = [at for at in self._label_places(near_an_end) if not self.is_claimed(*at)]
+        # Half a name, such as New, that comes in row after row is a state.
+        counts = Counter(self.get(*at) for at in places)
+        states = {
+            text
+            for text, count in counts.items()
+            if count > _MOST_HALF_NAMES and not labels.field_named(text)
+        }
+        return [at for at in places if self.get(*at) not in states]
 
     def _label_places(self, rows: list[int]) -> Iterator[Place]:
         for row in rows:

@@ -16,8 +16,9 @@ from xlplan.sheets.page import Page
 from xlplan.sheets.sheet import Area, Sheet, Style, Validation, Value
 from xlplan.sheets.table import Column, Table
 
-_WIDTHS = (28, 21, 24, 24, 12, 16, 32, 24)
+_WIDTHS = (28, 21, 26, 24, 12, 18, 34, 26)
 _READ_AS, _VALUE, _KEY = 3, 5, 7  # columns
+_QUESTION = Style(color=theme.NAVY, fill=theme.PALE_BLUE, indent=1, align="left")  # yellow is for the answers
 _LONGEST_TEXT = 2000
 _LONGEST_LIST = 255  # characters in a drop-down list
 _NOTE = (
@@ -58,7 +59,7 @@ def after_faults(the_map: Map) -> Sheet:
 
 
 def _sheet(the_map: Map, note: str, doubts: Sequence[str], notes: Sequence[str]) -> Sheet:
-    page = Page(roles.WHAT_WAS_READ, "What was read", _WIDTHS, span=_KEY)
+    page = Page(roles.WHAT_WAS_READ, "What was read", _WIDTHS)
     page.text(note, theme.NOTE)
     if guesses := [entry for entry in the_map if entry.standing == "guessed"]:
         _add_guesses(page, guesses)
@@ -93,7 +94,7 @@ def _add_guesses(page: Page, guesses: list[Entry]) -> None:
     page.sheet.heights[page.add([])] = 6
     page.table(Table(_columns(), []))
     for doubt, entries in groupby(guesses, key=lambda entry: entry.doubt):
-        page.text(doubt, theme.WARNING)
+        page.text(doubt, _QUESTION)
         _add_rows(page, list(entries))
 
 
@@ -111,17 +112,26 @@ def _add_entries(page: Page, entries: Sequence[Entry]) -> None:
 def _add_rows(page: Page, entries: Sequence[Entry]) -> None:
     top = page.next_row
     for each in entries:
-        parts = (each.words, each.cells, each.taken_as, each.answer, each.standing, each.value, each.note)
+        parts = (each.words, each.cells, each.taken_as, each.answer, each.standing, each.value, _note(each))
         page.add([*map(_cell, parts), each.key or None])
     body = Area(top, 0, page.next_row - 1, _KEY)
     page.style(body, theme.BODY)
     page.style(body, Style(align="left", indent=1, wrap=True))
     page.style(body.column(_VALUE), Style(align="right", indent=0))
+    page.style(body.column(_VALUE + 1), Style(indent=2))
     page.style(body.column(_KEY), Style(color=theme.GREY, size=9))
     for choices, alike in groupby(enumerate(entries, top), key=lambda pair: _choices(pair[1])):
         rows = [row for row, _ in alike]
         if choices:
             _make_input(page, Area(rows[0], _READ_AS, rows[-1], _READ_AS), choices)
+
+
+def _note(entry: Entry) -> str:
+    """A guess about a column is easier to judge from its first cells."""
+    sample = ", ".join(list(dict.fromkeys(filter(None, entry.sample)))[:3])
+    if entry.standing == "guessed" and sample and (entry.taken_as == IGNORE or not entry.note):
+        return f"Such as {shortened(sample, 60)}"
+    return entry.note
 
 
 def _choices(entry: Entry) -> tuple[str, ...]:

@@ -23,8 +23,8 @@ _MONTH_ENDINGS = (
     "e|i|y|o|io|ho|gio|gno|let|lio|ust|ustus|sto|t|t?i?emb(?:er|re|ro)|[ou]b(?:er|re|ro)|"
 )
 _UNITS = {
-    "week": r"\b(?:weeks?|weekly|wk|w|cw|kw|woche|semaine|semana)\b|주",
-    "month": r"\b(?:months?|monthly|mo|m|monat|mois|mes)\b|월|月",
+    "week": r"\b(?:weeks?|weekly|wk|w|cw|kw|woche|semaine|semana|settimana)\b|주",
+    "month": r"\b(?:months?|monthly|mo|m|monat|mois|mes|mês|mese|maand)\b|월|月",
     "quarter": r"\b(?:quarters?|quarterly|qtr|q)\b|분기",
     "day": r"\b(?:days?|daily)\b",
     "year": r"\b(?:years?|yearly|annual|yr|fy)\b|연도|년",
@@ -65,6 +65,13 @@ def time_unit(text: str) -> str | None:
     """The length of period that a header or a label speaks of."""
     words = re.sub(r"[\d_#]+", " ", re.sub("(?<=[a-z])(?=[A-Z])", " ", text).casefold())
     return next((unit for unit, pattern in _UNITS.items() if re.search(pattern, words)), None)
+
+
+def names_periods(header: str) -> bool:
+    """Whether it is just the word for a week or a month, in any language that we know."""
+    word = header.casefold()
+    is_a_noun = len(word) > 2 and not word.endswith("ly")
+    return is_a_noun and any(re.fullmatch(_UNITS[unit], word) for unit in ("week", "month"))
 
 
 def places(label: Cell) -> Places:

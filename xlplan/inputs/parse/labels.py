@@ -22,13 +22,16 @@ _TOTAL = r"(?:grand|sub)?[ -]?totals?|sum|totale|totaal|summe|gesamt|σ|합\s?�
 _ALL = r"all(?: (?:items|parts|products|skus))?|(?:overall )?result|(?:gesamt)?ergebnis"
 _ONLY_TOTAL = re.compile(rf"\W*(?:{_TOTAL}|{_ALL}|average|avg|mean|평균|계)\W*", re.IGNORECASE)
 _WITH_TOTAL = re.compile(rf"\b(?:{_TOTAL}|average)\b", re.IGNORECASE)
-_QUANTITY = "quantity|qty|unit|pcs|piece|volume|menge|anzahl|cantidad|quantité|quantità|aantal|수량|数量"
+_QUANTITY = (
+    "quantity|qty|unit|pcs|piece|volume|menge|anzahl|cantidad|quantité|quantità|aantal|수량|数量|unidade|"
+    "unitat|unité|qtd|qte|quantidade|stückzahl"
+)
 _ORDERED = "order(?:ed)?|open|required|requested|sold|sale|auftrag|bestell|pedida|수주|주문|판매"
 _IDENTIFIER = re.compile(
     r"(?:.*[ -])?(?:no|nr|num|id|code|ref|reference|#|zip|phone|line|pos|position|row|index|version|rev)|"
-    r".*(?:nummer|번호|#)|(?:.* )?(?:number|seq|sequence)|"
+    r"id .*|.*(?:nummer|번호|#)|(?:.* )?(?:number|seq|sequence)|"
     r"(?:sales |customer |purchase |work )?(?:order|document|doc)|"
-    r"so|po|invoice|customer|account|plant|site|warehouse|location|priority|status|ean|gtin|upc|date|page"
+    r"so|po|invoice|customer|account|plant|site|store|warehouse|location|priority|status|ean|gtin|upc|date|page"
 )
 
 

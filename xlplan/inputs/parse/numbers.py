@@ -57,18 +57,23 @@ def _written(text: str) -> _Written | None:
     signs = match["before"].strip("+") + match["sign"] + after
     if signs not in ("", "()") and signs not in tuple("-−–"):
         return None
-    by_mark = {}
-    for mark, digits in _DIGITS.items():
-        if digits.fullmatch(match["digits"]):
-            plain = re.sub(rf"[^\d{mark}]", "", match["digits"]).replace(",", ".")
-            by_mark[mark] = float(plain + (match["power"] or "")) * (-1 if signs else 1)
-    if "," in text and "." in by_mark and _POINT_CURRENCY.search(match[0]):
-        by_mark.pop(",", None)
+    by_mark = _by_mark(match, -1 if signs else 1)
     if not by_mark or not all(map(math.isfinite, by_mark.values())):
         return None
     if match["percent"] and words:
         words = f"% {words}"
     return _Written(by_mark, bool(match["percent"]), f"{match['currency'] or ''} {words}".strip())
+
+
+def _by_mark(match: re.Match[str], sign: int) -> dict[str, float]:
+    found = {}
+    for mark, digits in _DIGITS.items():
+        if digits.fullmatch(match["digits"]):
+            plain = re.sub(rf"[^\d{mark}]", "", match["digits"]).replace(",", ".")
+            found[mark] = float(plain + (match["power"] or "")) * sign
+    if "," in match[0] and "." in found and _POINT_CURRENCY.search(match[0]):
+        found.pop(",", None)
+    return found
 
 
 def words_in(cell: Cell) -> str:

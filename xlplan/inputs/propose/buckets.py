@@ -96,13 +96,16 @@ def buckets_for(line: Timeline, runs: list[list[int]], header: str, given: str |
     ends_on_it = bool(re.search(r"(?i)\bend|w/e", header))
     if given == EACH_ROW or (given in (None, "month") and _are_fiscal_months(days, longest)):
         return Buckets(line, None if given == EACH_ROW else "month", edges=_edges(days, ends_on_it))
-    shown = [unit for unit, test in _SHOWN if len(days) > 1 and test(days, longest)]
-    if not shown and _are_evenly_spaced(days, longest):
-        shown = ["day"]
+    shown = _units_shown(days, longest)
     said = given or time_unit(header)
     if shown and not given and said not in shown:
         said = shown[0]
     return _of_length(line, said, days, said in shown, ends_on_it)
+
+
+def _units_shown(days: list[int], longest: list[int]) -> list[str]:
+    shown = [unit for unit, test in _SHOWN if len(days) > 1 and test(days, longest)]
+    return ["day"] if not shown and _are_evenly_spaced(days, longest) else shown
 
 
 def _of_length(

@@ -20,7 +20,7 @@ from xlplan.inputs.parse.numbers import as_name, quoted
 from xlplan.inputs.propose import mending
 from xlplan.inputs.propose.buckets import Buckets, buckets_for
 from xlplan.inputs.propose.timeline import Run, Timeline, as_days, timelines
-from xlplan.inputs.records import Group, When
+from xlplan.inputs.records import Group, Record, When
 from xlplan.inputs.spots import Spot, listed
 
 _FAR = {"day": 30, "month": 3, "quarter": 2}  # periods between a date and the rest; 8 for any other unit
@@ -84,13 +84,17 @@ def _runs(groups: list[Group]) -> Iterator[Run]:
     in_use = {r.when for source in flows for r in source.records if r.spot.cell is not None}
     seen = set()
     for source in (source for source in flows if source.field in fields.DEMANDS):
-        for records in source.by_item.values():
-            run = [record.when for record in records if record.when]
-            while run and run[-1] not in in_use:
-                run.pop()
+        for run in (_in_use(records, in_use) for records in source.by_item.values()):
             if run and (run[0], run[-1]) not in seen:
                 seen.add((run[0], run[-1]))
                 yield run
+
+
+def _in_use(records: list[Record], filled: set[When | None]) -> Run:
+    run = [record.when for record in records if record.when]
+    while run and run[-1] not in filled:
+        run.pop()
+    return run
 
 
 class _Proposal:
@@ -131,19 +135,24 @@ class _Proposal:
         if not fits or _is_finer_than_days(labels):
             return None
         best = self._with_or_without_week_53(self._with_its_order_of_day_and_month(fits), fits)
-        line = best.buckets.line
-        unplaced = {label for label in labels if line.position_of(label) is None}
-        odd = [when for run in self._runs for when in run if when.label in unplaced]
-        is_dated_loosely = line.form.kind == "day of year" and best.buckets.is_loose
-        if not (is_dated_loosely or (odd and not best.buckets.is_loose and self._rise(line))):
+        if not (unclear := self._unclear(best, labels)):
             return self._spread(best, labels)
-        for when in odd or [self._first]:
+        for when in unclear:
             lead = "Each row was planned as a period, in order, since it is unclear when this is:"
             ask = check("Unclear period", when.label)
             self._messages.doubt_each(
                 when.spot, lead, quoted(when.label), "Give each a date or a number.", ask
             )
         return None
+
+    def _unclear(self, fit: Fit, labels: list[Cell]) -> list[When]:
+        """The rows that keep the table from being put on this timeline."""
+        line = fit.buckets.line
+        unplaced = {label for label in labels if line.position_of(label) is None}
+        odd = [when for run in self._runs for when in run if when.label in unplaced]
+        if fit.buckets.is_loose:
+            return (odd or [self._first]) if line.form.kind == "day of year" else []
+        return odd if odd and self._rise(line) else []
 
     def _rise(self, line: Timeline) -> bool:
         placed = ([at for when in run if (at := line.position(when)) is not None] for run in self._runs)
@@ -211,11 +220,7 @@ class _Proposal:
         return Fit(buckets, list(range(buckets.key(first), buckets.key(last) + 1)), 1)
 
     def _examine(self, fit: Fit, order: Ask) -> None:
-        by_label: dict[Cell, int | None] = {}
-        for when in (when for run in self._runs for when in run if when.label not in by_label):
-            by_label[when.label] = fit.key(when)
-        has_laps = bool(fit.buckets.line.laps)
-        keys = [[fit.key(when) if has_laps else by_label[when.label] for when in run] for run in self._runs]
+        keys = _keys(fit, self._runs)
         has_repeats = any(len(set(run)) < len(run) for run in keys)
         self._plan.is_summed = (fit.buckets.is_loose and not self._plan.spreads_months) or has_repeats
         are_lines = fit.buckets.is_loose or any(group.has_order_columns for group in self._groups)
@@ -275,16 +280,14 @@ class _Proposal:
         ):
             rows = zip(self._runs, keys, strict=True)
             when = next(run[own.index(far)] for run, own in rows if far in own)
-            message = (
-                f"{quoted(when.label)} lies {abs(nearest - far):,} periods from the rest, and all between "
-                f"were planned."
+            subject = (
+                f"{quoted(when.label)} ({when.spot.address}) lies {abs(nearest - far):,} periods "
+                f"from the rest"
             )
-            if far < nearest:
-                line = f"{fields.FIRST_PERIOD.label}={as_name(fit.buckets.label(nearest))}"
-                message += (
-                    f' If it is overdue, set {fields.FIRST_PERIOD.label}: on Costs, or with --read "{line}".'
-                )
-            self._messages.doubt(when.spot, message, check("Far date", when.label, stake=HIGH))
+            line = f"{fields.FIRST_PERIOD.label}={as_name(fit.buckets.label(nearest))}"
+            advice = f'If it is overdue, set {fields.FIRST_PERIOD.label}: on Costs, or with --read "{line}".'
+            lead, ask = "All periods between were planned, though", check("Far date", when.label, stake=HIGH)
+            self._messages.doubt_each(when.spot, lead, subject, advice if far < nearest else "", ask)
 
     def _settle_gaps(self, fit: Fit, is_quiet: bool) -> None:
         settings = self._plan.settings
@@ -356,9 +359,23 @@ def _fit(
     buckets = buckets_for(line, positions, header, given)
     buckets.is_reversed = is_reversed and not line.is_of_days
     keys = sorted({buckets.key(at) for at in {at for run in positions for at in run}})
+    may_skip = not buckets.is_loose and not (given and line.unit)
+    return Fit(buckets, keys, _even_step(keys) if may_skip else 1)
+
+
+def _even_step(keys: list[int]) -> int:
+    """4 for every fourth week."""
     steps = {after - before for before, after in pairwise(keys)}
-    is_even = len(steps) == 1 and len(keys) > 2 and not buckets.is_loose and not (given and line.unit)
-    return Fit(buckets, keys, steps.pop() if is_even else 1)
+    return steps.pop() if len(steps) == 1 and len(keys) > 2 else 1
+
+
+def _keys(fit: Fit, runs: list[Run]) -> list[list[int | None]]:
+    """Of each row. Most labels come many times, so each is placed once."""
+    if fit.buckets.line.laps:
+        return [list(map(fit.key, run)) for run in runs]
+    whens = {when.label: when for run in runs for when in run}
+    by_label = {label: fit.key(when) for label, when in whens.items()}
+    return [[by_label[when.label] for when in run] for run in runs]
 
 
 def _far_keys(keys: list[int], step: int, far: int, may_be_overdue: bool) -> Iterator[tuple[int, int]]:

@@ -84,13 +84,15 @@ def _on_the_list(side: Side) -> str:
     return kind
 
 
+def is_counter(cells: list[Cell]) -> bool:
+    """They only number the rows."""
+    return cells[0] in (0, 1) and cells == list(range(cells[0] == 1, len(cells) + (cells[0] == 1)))
+
+
 def _line_numbers(side: Side) -> str:
-    cells = list(side.cells.values())
-    is_counter = not side.column.text and any(
-        cells == list(range(start, len(cells) + start)) for start in (0, 1)
-    )
-    is_order_item = side.column.text.casefold() == "item" and are_line_numbers(cells)
-    return DOCUMENT if is_counter or is_order_item else ""
+    cells, text = list(side.cells.values()), side.column.text
+    is_order_item = text.casefold() == "item" and are_line_numbers(cells)
+    return DOCUMENT if is_order_item or (not text and is_counter(cells)) else ""
 
 
 def _title(side: Side) -> str:

@@ -2,10 +2,12 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from itertools import count, islice
 from typing import NamedTuple
 
 from xlplan.inputs import fields
+from xlplan.inputs.cells import Cell
 from xlplan.inputs.fields import Field, Kind
 from xlplan.inputs.parse import labels
 from xlplan.inputs.parse.labels import Label
@@ -82,57 +84,80 @@ class Header:
         view = self.view
         known = [at for at, head in heads.items() if head not in (None, fields.PARAMETER, fields.VALUE)]
         naming = [at for at in known if heads[at] in (fields.PERIOD, fields.ITEM, fields.SUPPLIER)]
-        # A dash is a zero only in a row that names its period or item. Otherwise it stands for no unit.
         cells = {at: cell for at in known if (cell := view.get(row, at)) is not None}
-        is_nameless = bool(naming) and all(is_dash(cells[at]) for at in naming if at in cells)
-        if is_nameless and any(map(is_dash, cells.values())) and all(map(is_unit, cells.values())):
+        if _are_units_with_dashes(cells, naming):
             return True
         if any(not view.words(row, at) for at in cells):
             return False
         own = "" if anchor in naming else view.words(row, anchor)
-        if view.worded(row, anchor) is fields.IGNORE:
+        if (verdict := self._under_the_anchor(row, anchor, heads[anchor], own)) is not None:
+            return verdict
+        first = 0 if cells else min(known, default=0)
+        return self._names_nothing(row, heads, naming, first) and bool(naming or not own)
+
+    def _under_the_anchor(self, row: int, anchor: int, head: Field | None, own: str) -> bool | None:
+        """Whether the cell there is more of its header. None if it does not tell."""
+        named, header = self.view.worded(row, anchor), self.view.header(row, anchor)
+        if named is fields.IGNORE:
             return False
-        if is_unit(own) and own:
+        if own and is_unit(own):
             return True
-        if view.worded(row, anchor) and view.header(row, anchor) is not heads[anchor]:
+        if named and header is not head:
             return False
-        if own and view.header(row, anchor):
-            return view.header(row, anchor) is heads[anchor]
-        is_unnamed = all(is_unit(view.words(row, at)) or view.header(row, at) is heads[at] for at in naming)
-        first = min(known, default=0)  # words before it, under no header, are a heading for the rows beneath
-        is_heading = {at for at in heads if at < first and view.get(row - 1, at) is None} if not cells else ()
-        has_words = any(view.words(row, at) for at in heads if at not in naming and at not in is_heading)
-        return is_unnamed and has_words and bool(naming or not own)
+        return header is head if own and header else None
+
+    def _names_nothing(self, row: int, heads: dict[int, Field | None], naming: list[int], first: int) -> bool:
+        """It has words, but no period or item. Unheaded words before `first` head the rows beneath."""
+        view = self.view
+        if not all(is_unit(view.words(row, at)) or view.header(row, at) is heads[at] for at in naming):
+            return False
+        others = (
+            at for at in heads if at not in naming and (at >= first or view.get(row - 1, at) is not None)
+        )
+        return any(view.words(row, at) for at in others)
 
     def _column(self, at: int) -> InputColumn:
         view, top = self.view, self.top
         beneath = [row for row in self.rows[1:] if view.words(row, at)]
-        text = " ".join(as_text(view.get(row, at)) for row in (top, *beneath)).strip()
         if beneath and (group := self._group_of(at, beneath[0])) is not None:
-            # Demand over North and South: neither of them is simply the demand.
-            head, own_text = view.spot(beneath[0], at), view.words(beneath[0], at)
-            if isinstance(own_text, labels.Labelled):
-                return InputColumn(at, own_text.meaning, head, own_text, own_text.words)
-            return InputColumn(
-                at, view.header(top, group), head, f"{view.words(top, group)} {own_text}", own_text
-            )
-        label, head_row = view.header_label(top, at), top
+            return self._part_of_a_group(at, beneath[0], group)
+        text = " ".join(as_text(view.get(row, at)) for row in (top, *beneath)).strip()
+        label, head_row = self._label_down(at, beneath)
+        above = Label(None) if label.field else self._merged_from_above(at)
+        if above.field:
+            label = _with_remark(above.field, above.words, text)
+            head_row, text = top - 1, f"{view.words(top - 1, at)} {text}".strip()
+        return InputColumn(at, label.field, view.spot(head_row, at), text, label.words)
+
+    def _part_of_a_group(self, at: int, row: int, group: int) -> InputColumn:
+        """Demand over North and South: neither of them is simply the demand."""
+        head, own = self.view.spot(row, at), self.view.words(row, at)
+        if isinstance(own, labels.Labelled):
+            return InputColumn(at, own.meaning, head, own, own.words)
+        return InputColumn(
+            at, self.view.header(self.top, group), head, f"{self.view.words(self.top, group)} {own}", own
+        )
+
+    def _label_down(self, at: int, beneath: list[int]) -> tuple[Label, int]:
+        """What the header's rows say together, and the row that names it."""
+        view = self.view
+        label, head_row = view.header_label(self.top, at), self.top
         for row in beneath:
             meant = view.header_label(row, at)
             # Units can read like a label: "weeks" under Lead time names no period.
             is_with_row_above = meant.field is not labels.field_named(view.get(row, at))
             is_only_name = not label.field and meant.field and meant.field.kind is not Kind.KEY
-            if meant.field and (is_with_row_above or is_only_name or view.get(top, at) is None):
+            if meant.field and (is_with_row_above or is_only_name or view.get(self.top, at) is None):
                 label, head_row = meant, row
             elif label.field:
                 label = _with_remark(label.field, label.words, view.words(row, at))
-        own = view.get(top, at)
-        is_merged_down = own is None or is_unit(own)
-        is_free = not is_value(view.get(top - 1, at + 1)) and not view.is_claimed(top - 1, at)
-        if not label.field and is_merged_down and is_free and (above := view.header_label(top - 1, at)).field:
-            label = _with_remark(above.field, above.words, text)
-            head_row, text = top - 1, f"{view.words(top - 1, at)} {text}".strip()
-        return InputColumn(at, label.field, view.spot(head_row, at), text, label.words)
+        return label, head_row
+
+    def _merged_from_above(self, at: int) -> Label:
+        view, above = self.view, self.top - 1
+        own = view.get(self.top, at)
+        is_free = not is_value(view.get(above, at + 1)) and not view.is_claimed(above, at)
+        return view.header_label(above, at) if is_free and (own is None or is_unit(own)) else Label(None)
 
     def _group_of(self, at: int, row: int) -> int | None:
         """The column of a label that is merged over several columns, this one among them."""
@@ -163,15 +188,18 @@ class Header:
         in_header = (view.get(row, column.at) for row in self.rows[1:])
         if column.is_data and any(is_value(cell) and not is_dash(cell) for cell in in_header):
             return True
-        beneath = [view.worded(row, column.at) for row in range(self.top + 1, self.bottom + 4)]
-        listed = [name for name in beneath if name and name.kind is not Kind.KEY and name is not column.field]
-        if not column.field:  # a column of the table may say Sale or Return in each row
-            listed = [name for name in listed if name.kind is not Kind.FLOW]
+        listed = self._labels_beneath(column)
         if column.field in (fields.ITEM, fields.PERIOD):
             return len(listed) > 1 and not any(is_value(view.get(r, column.at)) for r in self._first_rows())
         if is_value(view.get(self.bottom + 1, column.at)):
             return False
         return bool(listed or (column.field and is_value(view.get(self.top, column.at + 1))))
+
+    def _labels_beneath(self, column: InputColumn) -> list[Field]:
+        """Under an unknown header, a column of the table may say Sale or Return in each row."""
+        usual = (Kind.KEY,) if column.field else (Kind.KEY, Kind.FLOW)
+        beneath = (self.view.worded(row, column.at) for row in range(self.top + 1, self.bottom + 4))
+        return [name for name in beneath if name and name.kind not in usual and name is not column.field]
 
     def _first_rows(self) -> range:
         return range(self.bottom + 1, self.bottom + 3)
@@ -201,7 +229,7 @@ class Header:
 
     def _belongs(self, run: list[InputColumn], table: list[InputColumn]) -> bool:
         """Whether columns beyond an empty one are more of this table, not something that stands beside it."""
-        own, theirs = ({c.field for c in columns if c.field in NAMING} for columns in (table, run))
+        own, theirs = _naming(table), _naming(run)
         if theirs and (own & theirs or fields.FROM_QUANTITY in own | theirs):
             return False
         known = [column for column in run if column.field]
@@ -209,13 +237,31 @@ class Header:
             return True
         if fields.ITEM in theirs and any(column.is_data for column in known):
             return False
+        return self._has_rows(known) if theirs else not self._is_a_row_of_parameters(known)
+
+    def _filled_rows(self, columns: list[InputColumn], test: Callable[[Cell], bool]) -> list[int]:
+        """The first two in which a cell passes the test."""
         view = self.view
-        rows = (r for r in view.rows_after(self.bottom) if any(view.get(r, c.at) is not None for c in known))
-        if theirs:
-            return len(list(islice(rows, 2))) > 1
-        # Labels over one row of values are a list of parameters.
-        valued = list(islice((r for r in rows if any(is_value(view.get(r, c.at)) for c in known)), 2))
-        return len(valued) != 1 or (len(known) == 1 and valued != [self.bottom + 1])
+        rows = (r for r in view.rows_after(self.bottom) if any(test(view.get(r, c.at)) for c in columns))
+        return list(islice(rows, 2))
+
+    def _has_rows(self, columns: list[InputColumn]) -> bool:
+        return len(self._filled_rows(columns, lambda cell: cell is not None)) > 1
+
+    def _is_a_row_of_parameters(self, columns: list[InputColumn]) -> bool:
+        """Labels over one row of values."""
+        valued = self._filled_rows(columns, is_value)
+        return len(valued) == 1 and (len(columns) > 1 or valued == [self.bottom + 1])
+
+
+def _naming(columns: list[InputColumn]) -> set[Field | None]:
+    return {column.field for column in columns if column.field in NAMING}
+
+
+def _are_units_with_dashes(cells: dict[int, Cell], naming: list[int]) -> bool:
+    """A dash is a zero only in a row that names its period or item. Otherwise it stands for no unit."""
+    is_nameless = bool(naming) and all(is_dash(cells[at]) for at in naming if at in cells)
+    return is_nameless and any(map(is_dash, cells.values())) and all(map(is_unit, cells.values()))
 
 
 def _with_remark(field: Field, words: str, remark: str) -> Label:

@@ -12,10 +12,11 @@ from xlplan.inputs.fields import Field, Kind
 from xlplan.inputs.map import IGNORE
 from xlplan.inputs.messages import HIGH, MEDIUM, Messages, about_label
 from xlplan.inputs.parse import labels
-from xlplan.inputs.parse.dates import PLAIN, common_forms, place
+from xlplan.inputs.parse.dates import PLAIN, common_forms, names_periods, place
 from xlplan.inputs.parse.numbers import as_text, is_value, quoted
 from xlplan.inputs.propose.harmless import DESCRIPTION, DOCUMENT, are_line_numbers, harmless_header
 from xlplan.inputs.propose.headers import InputColumn
+from xlplan.inputs.propose.states import MOST_STATES
 from xlplan.inputs.propose.tables import InputTable
 
 _SAMPLE = 500
@@ -27,7 +28,8 @@ _USUAL_DATE = re.compile(
 )
 _ITEM_WORDS = (
     r"sku|item|part|material|arti[ck]|art[ií]culo|produ[ckt]|produit|품목|제품",
-    r"model|code|component|medic|drug|commodit|famil|brand",
+    r"model|cod[ei]|component|medic|drug|commodit|famil|brand",
+    r"descr|bezeich|^name$",
 )
 _ABOUT_AN_ITEM = re.compile(r"(?i)categor|group|type|class|status|colou?r|size|price|cost|weight|depart")
 
@@ -197,12 +199,16 @@ class _ByPeriod:
         is_a_code = harmless_header(column.text) and all(map(is_value, cells))
         if any(form.is_surely_time for form in forms) and not is_a_code:
             return self._likeness_of_time(column, cells)
-        if column.at > self._table.data[0].at:
-            return 0
-        if PLAIN in forms:  # other numbers could be anything
-            return int(not column.text or _count_up(cells))
-        are_names = not any(map(is_value, cells))
-        return int(are_names and (bool(self._keys.items) or len(set(cells)) == len(cells)))
+        if names_periods(column.text):
+            return 2
+        return int(
+            column.at < self._table.data[0].at and self._could_name_periods(column, cells, PLAIN in forms)
+        )
+
+    def _could_name_periods(self, column: InputColumn, cells: list[Cell], are_numbers: bool) -> bool:
+        if are_numbers:
+            return not column.text or _count_up(cells)
+        return not any(map(is_value, cells)) and (bool(self._keys.items) or len(set(cells)) == len(cells))
 
     def _likeness_of_time(self, column: InputColumn, cells: list[Cell]) -> int:
         if all(isinstance(cell, int | float) for cell in cells) and not re.search(
@@ -227,6 +233,19 @@ class _ByPeriod:
             is_needed = len(set(zip(own, theirs, strict=True))) > 1.5 * len(set(own))
             if column.at != period.at and any(theirs) and (column.field is fields.YEAR or is_needed):
                 return column
+        return self._unheaded_years(period)
+
+    def _unheaded_years(self, period: InputColumn) -> InputColumn | None:
+        for column in (each for each in self._table.having(None) if abs(each.at - period.at) == 1):
+            years = set(self._sample(column))
+            if len(years) < len(self._rows) / 2 and all(
+                type(year) is int and 1990 < year < 2100 for year in years
+            ):
+                message = f"{quoted(column.text)} was taken as the year of each period."
+                self._messages.doubt(
+                    column.head, message, about_label(column.head, fields.YEAR.label, IGNORE)
+                )
+                return column._replace(field=fields.YEAR)
         return None
 
     def _holds_headings(self, column: InputColumn) -> bool:
@@ -258,21 +277,24 @@ class _ByPeriod:
         if is_one_row_each or not self._table.having(fields.DEMAND):
             return []
         free = [c for c in self._table.having(None) if c.at != period.at and self._may_name_items(c)]
-        for words in (*_ITEM_WORDS, "descr|bezeich|^name$"):
-            if found := [column for column in free if re.search(f"(?i){words}", column.text)]:
-                column = max(
-                    found, key=lambda c: (not _ABOUT_AN_ITEM.search(c.text), len(set(self._sample(c))))
-                )
-                message = (
-                    f"No column is headed Item, so {quoted(column.text)} was taken, and each is "
-                    f"planned apart."
-                )
-                stake = HIGH if _ABOUT_AN_ITEM.search(column.text) else MEDIUM
-                self._messages.doubt(
-                    column.head, message, about_label(column.head, "Item", IGNORE, stake=stake)
-                )
-                return [column._replace(field=fields.ITEM)]
-        return []
+        by_words = ([c for c in free if re.search(f"(?i){words}", c.text)] for words in _ITEM_WORDS)
+        found = next(filter(None, by_words), None) or [c for c in free if self._completes_the_key(c, period)]
+        if not found:
+            return []
+        column = max(found, key=lambda c: (not _ABOUT_AN_ITEM.search(c.text), len(set(self._sample(c)))))
+        message = f"No column is headed Item, so {quoted(column.text)} was taken, and each is planned apart."
+        stake = HIGH if _ABOUT_AN_ITEM.search(column.text) else MEDIUM
+        self._messages.doubt(
+            column.head, message, about_label(column.head, fields.ITEM.label, IGNORE, stake=stake)
+        )
+        return [column._replace(field=fields.ITEM)]
+
+    def _completes_the_key(self, column: InputColumn, period: InputColumn) -> bool:
+        """Too many names for regions or states, each with one row a period."""
+        when = [self._sample(each) for each in (period, self._keys.prefix) if each]
+        names = self._sample(column)
+        is_unique = len(set(zip(names, *when, strict=True))) > 0.98 * len(names)
+        return is_unique and MOST_STATES < len(set(names)) < len(names) / 2
 
     def _may_name_items(self, column: InputColumn) -> bool:
         cells = self._table.cells(column)

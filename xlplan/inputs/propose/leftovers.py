@@ -7,6 +7,7 @@ from collections.abc import Collection, Iterator
 from itertools import islice
 
 from xlplan.inputs import fields
+from xlplan.inputs.cells import Cell
 from xlplan.inputs.fields import Field, Kind
 from xlplan.inputs.map import IGNORE
 from xlplan.inputs.messages import (
@@ -81,31 +82,32 @@ def _head_of(sheet: SheetCells, number: Spot, heads: dict[tuple[int, int], Spot]
 
 def unexplained(sources: list[Source], groups: Collection[Group], messages: Messages) -> Iterator[Source]:
     """Those of the free numbers that are not known to be harmless."""
-    flows = [s for group in groups for s in group.sources if s.field and s.field.kind is Kind.FLOW]
+    flows = [source for group in groups for source in group.sources if source.is_flow]
     for source in sources:
-        cells = [record.spot.cell for record in source.records]
-        is_counter = len(cells) > 2 and cells == list(range(1, len(cells) + 1))
-        if not source.text and not any(cells):
+        if not source.text and not any(source.all_cells):
             continue  # what formulas give in rows that are not yet in use
-        if labels.is_ignored(source.head.cell):
-            reason = "Marked ignore"
-        elif (
-            harmless_header(source.text)
-            or (
-                len(cells) == 1
-                and (labels.is_identifier(source.text) or labels.worded(source.text) in NAMING)
-            )
-            or (is_counter and not source.text)
-        ):
-            reason = "Names or codes"
-        elif len(cells) == 1 and cells[0] in _YEARS and not labels.resembled_field(source.text):
-            reason = "A year"
-        elif labels.is_total(source.text) and _are_totals(amounts_of(cells), flows):
-            reason = "A total"
+        if reason := _why_harmless(source, flows):
+            messages.leave_out(source.text, source.cells, reason, source.head if source.text else None)
         else:
             yield source
-            continue
-        messages.leave_out(source.text, source.cells, reason, source.head if source.text else None)
+
+
+def _why_harmless(source: Source, flows: list[Source]) -> str:
+    cells = source.all_cells
+    if labels.is_ignored(source.head.cell):
+        return "Marked ignore"
+    if _are_codes(source.text, cells):
+        return "Names or codes"
+    if len(cells) == 1 and cells[0] in _YEARS and not labels.resembled_field(source.text):
+        return "A year"
+    return "A total" if labels.is_total(source.text) and _are_totals(amounts_of(cells), flows) else ""
+
+
+def _are_codes(text: str, cells: list[Cell]) -> bool:
+    if not text:
+        return len(cells) > 2 and cells == list(range(1, len(cells) + 1))
+    is_in_a_title = len(cells) == 1 and (labels.is_identifier(text) or labels.worded(text) in NAMING)
+    return is_in_a_title or bool(harmless_header(text))
 
 
 def _are_totals(amounts: list[float], flows: list[Source]) -> bool:

@@ -57,25 +57,24 @@ def _index(letters: str) -> int:
 
 def _crop(sheet: SheetCells, answers: Answers) -> None:
     named = [(area, answer) for words, answer in answers.on_sheet(sheet.name) if (area := area_named(words))]
-    dropped = [area for area, answer in named if answer.says(IGNORE)]
-    kept = [
-        area._replace(bottom=_FAR) if answer.says(HEADER) else area
-        for area, answer in named
-        if not answer.says(IGNORE)
-    ]
-    if not named:
-        return
-    sheet.header_row = min((area.top for area in kept), default=None)
+    if named:
+        dropped = [area for area, answer in named if answer.says(IGNORE)]
+        kept = [_table_area(area, answer) for area, answer in named if not answer.says(IGNORE)]
+        sheet.header_row = min((area.top for area in kept), default=None)
+        cut = ((row, _cut(row, cells, kept, dropped)) for row, cells in sheet.rows.items())
+        sheet.rows = {row: cells for row, cells in cut if cells.count(None) < len(cells)}
 
-    def stays(row: int, column: int) -> bool:
+
+def _table_area(area: Area, answer: Answer) -> Area:
+    return area._replace(bottom=_FAR) if answer.says(HEADER) else area
+
+
+def _cut(row: int, cells: list[Cell], kept: list[Area], dropped: list[Area]) -> list[Cell]:
+    def stays(column: int) -> bool:
         is_kept = not kept or any(_holds(area, row, column) for area in kept)
         return is_kept and not any(_holds(area, row, column) for area in dropped)
 
-    cut = {
-        row: [c if stays(row, at) else None for at, c in enumerate(cells)]
-        for row, cells in sheet.rows.items()
-    }
-    sheet.rows = {row: cells for row, cells in cut.items() if any(cell is not None for cell in cells)}
+    return [cell if stays(at) else None for at, cell in enumerate(cells)]
 
 
 def _holds(area: Area, row: int, column: int) -> bool:

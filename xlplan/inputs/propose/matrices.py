@@ -14,7 +14,7 @@ from typing import NamedTuple
 
 from xlplan.inputs import fields
 from xlplan.inputs.cells import Cell
-from xlplan.inputs.fields import Kind
+from xlplan.inputs.fields import Field, Kind
 from xlplan.inputs.limits import MAX_PERIODS
 from xlplan.inputs.parse import labels
 from xlplan.inputs.parse.dates import PLAIN, Form, common_forms, place, places
@@ -123,7 +123,7 @@ def _candidates(view: View) -> Iterator[Matrix]:
             continue
         matrix = _with_periods_in(view, top)
         if matrix and _find_key_columns(matrix):
-            _find_lines(matrix)
+            _Lines(matrix).gather()
         if matrix and matrix.lines:
             last, misses = matrix.lines[-1].row, 0
             yield matrix
@@ -174,11 +174,14 @@ def _split_header(view: View, top: int, first: int, forms: set[Form]) -> tuple[l
             seen.add((year, cell))
             periods.append(at)
         at += 1
-    cells = [view.get(top, at) for at in periods]
-    has_key = any(view.worded(top, at) in (fields.ITEM, fields.PERIOD) for at in range(first))
-    if all(map(is_value, cells)) and not any(_run_like_periods(cells, form, has_key) for form in forms):
-        return [], []
-    return periods, others
+    return (periods, others) if _are_periods(view, top, periods, forms) else ([], [])
+
+
+def _are_periods(view: View, top: int, columns: list[int], forms: set[Form]) -> bool:
+    cells = [view.get(top, at) for at in columns]
+    before = range(columns[0] if columns else 0)
+    has_key = any(view.worded(top, at) in (fields.ITEM, fields.PERIOD) for at in before)
+    return not all(map(is_value, cells)) or any(_run_like_periods(cells, form, has_key) for form in forms)
 
 
 def _header_or_total(view: View, top: int, at: int) -> Cell:
@@ -201,67 +204,111 @@ def _is_item_header(matrix: Matrix, at: int) -> bool:
 
 
 def _find_key_columns(matrix: Matrix) -> bool:
-    view = matrix.view
     sides = [at for at in matrix.beside if at < matrix.periods[0]]
-    sample = list(islice(view.rows_after(matrix.top), _SAMPLE))
-    for at in sides:
-        named = {view.worded(row, at) for row in sample}
-        has_flows = any(each and each.kind is Kind.FLOW for each in named)
-        if fields.DEMAND in named or (has_flows and not _is_item_header(matrix, at)):  # an item may be Cores
-            matrix.type_column = at
-    others = [at for at in sides if at != matrix.type_column]
-    others = [at for at in others if not any(view.worded(row, at) is fields.DEMAND for row in sample)]
-    headed = [at for at in others if _is_item_header(matrix, at)]
-    headed.sort(key=lambda at: not labels.is_own_label(view.words(matrix.top, at), fields.ITEM))
-    named_in = [at for at in others if any(_is_name(view.get(row, at)) for row in sample[:3])]
-    if len(sides) == 1:
-        named_in = others  # codes may be numbers
-    matrix.item_column = next(iter(headed + named_in), None)
+    sample = list(islice(matrix.view.rows_after(matrix.top), _SAMPLE))
+    typed = [at for at in sides if _holds_types(matrix, at, sample)]
+    matrix.type_column = typed[-1] if typed else None
+    others = [at for at in sides if at != matrix.type_column and not _names_demand(matrix.view, at, sample)]
+    matrix.item_column = _item_column(matrix, others, sample, is_only_one=len(sides) == 1)
     return matrix.item_column is not None or matrix.type_column is not None
+
+
+def _names_demand(view: View, at: int, rows: list[int]) -> bool:
+    return any(view.worded(row, at) is fields.DEMAND for row in rows)
+
+
+def _holds_types(matrix: Matrix, at: int, rows: list[int]) -> bool:
+    named = {matrix.view.worded(row, at) for row in rows}
+    has_flows = any(each and each.kind is Kind.FLOW for each in named)
+    return fields.DEMAND in named or (has_flows and not _is_item_header(matrix, at))  # an item may be Cores
+
+
+def _item_column(matrix: Matrix, columns: list[int], rows: list[int], is_only_one: bool) -> int | None:
+    """In the only column, the codes may be numbers."""
+    view = matrix.view
+    headed = [at for at in columns if _is_item_header(matrix, at)]
+    headed.sort(key=lambda at: not labels.is_own_label(view.words(matrix.top, at), fields.ITEM))
+    named = [at for at in columns if is_only_one or any(_is_name(view.get(row, at)) for row in rows[:3])]
+    return next(iter(headed + named), None)
 
 
 def _is_name(cell: Cell) -> bool:
     return isinstance(cell, str) and not is_value(cell) and not is_unit(cell)
 
 
-def _find_lines(matrix: Matrix) -> None:
-    view, top, periods = matrix.view, matrix.top, matrix.periods
-    types, items = matrix.type_column, matrix.item_column
-    label_column = next(at for at in (items, types) if at is not None)
-    item = None if items is not None else _block_name(matrix)
-    are_types_merged = types is not None and items is not None and types < items
-    type_cell: Spot | None = None
-    last = top
-    for row in view.rows_after(top):
-        cells = [view.get(row, at) for at in periods]
-        values = sum(map(is_value, cells))
-        label, is_after_gap = view.get(row, label_column), row > last + 1
+class _Lines:
+    """Gathers the lines beneath a matrix's periods, as far as the next table or list."""
+
+    def __init__(self, matrix: Matrix) -> None:
+        self._matrix, self._view = matrix, matrix.view
+        self._types, self._items = matrix.type_column, matrix.item_column
+        self._labels = next(at for at in (self._items, self._types) if at is not None)
+        self._item = _block_name(matrix) if self._items is None else None
+        self._type: Spot | None = None
+
+    def gather(self) -> None:
+        last = self._matrix.top
+        for row in self._view.rows_after(last):
+            cells = [self._view.get(row, at) for at in self._matrix.periods]
+            if self._starts_another_table(row, cells) or self._starts_a_list(row, cells, row > last + 1):
+                return
+            last, has_values = row, any(map(is_value, cells))
+            self._follow_names(row, has_values)
+            if has_values or self._has_a_value_beside(row):
+                self._add(row)
+            elif self._is_a_column_of_text(row, cells):
+                return
+
+    def _named(self, row: int) -> Field | None:
+        label = self._view.get(row, self._labels)
         named = labels.worded(label)
-        if isinstance(label, Labelled) and named in (fields.ITEM, fields.IGNORE):
-            named = None
-        is_header = cells == [view.get(top, at) for at in periods] and label == view.get(top, label_column)
-        is_block = (
-            items is None and not (named and named.kind is not Kind.KEY) and _repeats_periods(cells, matrix)
+        return None if isinstance(label, Labelled) and named in (fields.ITEM, fields.IGNORE) else named
+
+    def _starts_another_table(self, row: int, cells: list[Cell]) -> bool:
+        view, matrix, named = self._view, self._matrix, self._named(row)
+        header = [view.get(matrix.top, at) for at in (self._labels, *matrix.periods)]
+        if view.is_claimed(row, self._labels) or [view.get(row, self._labels), *cells] == header:
+            return True
+        names_an_input = named is not None and named.kind is not Kind.KEY
+        return self._items is None and not names_an_input and _repeats_periods(cells, matrix)
+
+    def _starts_a_list(self, row: int, cells: list[Cell], is_after_gap: bool) -> bool:
+        if is_after_gap and len(cells) > 2 and is_value(cells[0]) and not any(map(is_value, cells[1:])):
+            return True
+        is_a_label = self._items is not None and self._named(row) not in (None, fields.RETURNS)
+        return is_a_label and (is_after_gap or cells[-1] is None)
+
+    def _follow_names(self, row: int, has_values: bool) -> None:
+        """A name that is written once, as in a merged cell, holds for the lines beneath it."""
+        view, items, types = self._view, self._items, self._types
+        if items is None and not has_values:
+            self._item = item_in_heading(view, row, self._matrix.beside[:2]) or self._item
+        elif items is not None and view.get(row, items) is not None:
+            self._item = view.spot(row, items)
+        if types is not None:
+            is_merged = items is not None and types < items and self._type is not None
+            if view.get(row, types) is not None or not is_merged:
+                self._type = view.spot(row, types)
+
+    def _has_a_name(self, row: int) -> bool:
+        return any(
+            self._view.get(row, at) is not None for at in (self._labels, self._types) if at is not None
         )
-        is_list = is_after_gap and values == 1 and is_value(cells[0]) and len(periods) > 2
-        if view.is_claimed(row, label_column) or is_header or is_block or is_list:
-            return
-        if items is not None and named not in (None, fields.RETURNS) and (is_after_gap or cells[-1] is None):
-            return
-        last = row
-        if items is None and not values and (heading := item_in_heading(view, row, matrix.beside[:2])):
-            item = heading
-        elif items is not None and label is not None:
-            item = view.spot(row, items)
-        has_type = types is not None and view.get(row, types) is not None
-        if types is not None and (has_type or not (are_types_merged and type_cell)):
-            type_cell = view.spot(row, types)
-        has_name = label is not None or has_type
-        if values or (has_name and any(is_value(view.get(row, at)) for at in matrix.beside[1:])):
-            is_unnamed = types is None and label is None
-            matrix.lines.append(Line(row, view.spot(row, label_column) if is_unnamed else item, type_cell))
-        elif types is None and has_name and not matrix.lines and any(cell is not None for cell in cells):
-            return  # a column of text, so this is a plain table on its side
+
+    def _has_a_value_beside(self, row: int) -> bool:
+        return self._has_a_name(row) and any(
+            is_value(self._view.get(row, at)) for at in self._matrix.beside[1:]
+        )
+
+    def _is_a_column_of_text(self, row: int, cells: list[Cell]) -> bool:
+        """Then this is a plain table on its side."""
+        is_first = self._types is None and not self._matrix.lines
+        return is_first and self._has_a_name(row) and any(cell is not None for cell in cells)
+
+    def _add(self, row: int) -> None:
+        is_unnamed = self._types is None and not self._has_a_name(row)
+        item = self._view.spot(row, self._labels) if is_unnamed else self._item
+        self._matrix.lines.append(Line(row, item, self._type))
 
 
 def _repeats_periods(cells: list[Cell], matrix: Matrix) -> bool:
@@ -284,18 +331,28 @@ def _holds_items(matrix: Matrix, has_item_header: bool) -> bool:
     of_a_plain_table = (fields.DEMAND,) if has_item_header and along == 2 else (fields.DEMAND, fields.PERIOD)
     if any(view.worded(matrix.top, at) in of_a_plain_table for at in matrix.beside[1:]):
         return False
-    names = [line.item.cell for line in matrix.lines[:200] if line.item]
-    names = [name for name in names if not labels.is_total(name) and not labels.is_ignored(name)]
+    names = _first_names(matrix)
     if has_item_header:
         has_labels = any(labels.worded(name) not in (None, fields.ITEM, fields.RETURNS) for name in names)
         return not has_labels and (along == 2 or not view.turned)
+    return _could_be_items(names, matrix) and _runs_along(matrix, along, _likeness_to_time(names))
+
+
+def _first_names(matrix: Matrix) -> list[Cell]:
+    names = (line.item.cell for line in matrix.lines[:200] if line.item)
+    return [name for name in names if not labels.is_total(name) and not labels.is_ignored(name)]
+
+
+def _could_be_items(names: list[Cell], matrix: Matrix) -> bool:
     if len(names) < 2 or is_value(matrix.corner.cell) or _are_symbols(names):
         return False
-    if any(isinstance(name, str) and _may_name_a_field(name) for name in names):
-        return False
-    down = _likeness_to_time(names)
+    return not any(isinstance(name, str) and _may_name_a_field(name) for name in names)
+
+
+def _runs_along(matrix: Matrix, along: int, down: int) -> bool:
+    """Whether time does, where both sides look like it."""
     if down == along and down:  # the word Period heads what stands beneath it
-        return view.turned == (labels.worded(matrix.corner.cell) is fields.PERIOD)
+        return matrix.view.turned == (labels.worded(matrix.corner.cell) is fields.PERIOD)
     return along >= down
 
 

@@ -34,20 +34,28 @@ def map_matrix(matrix: Matrix, group: Group, messages: Messages) -> MatrixMap:
     columns = [_column(matrix, at) for at in matrix.beside if at not in keys]
     parts = [column for column in columns if _is_part_of_the_key(matrix, column)]
     lines = [_with_whole_key(matrix, line, parts) for line in lines]
-    sides = SideColumns(_body(matrix, lines), group, messages)
-    for column in (column for column in columns if not column.is_data and column not in parts):
+    sides = _sides(matrix, lines, [column for column in columns if column not in parts], group, messages)
+    lines = [line for line in lines if sides.counts(line.row)]
+    if years is None:
+        lines = _one_line_each(lines, matrix, group, messages)
+    _doubt_meaning(matrix, lines, messages)
+    return MatrixMap(matrix, lines, years, [column for column in columns if column.is_data], sides.treatments)
+
+
+def _sides(
+    matrix: Matrix, lines: list[Line], columns: list[InputColumn], group: Group, messages: Messages
+) -> SideColumns:
+    body = _body(matrix, lines)
+    body.keys = {line.row: (line.item and line.item.cell, _kind(line)) for line in lines}
+    sides = SideColumns(body, group, messages)
+    for column in (column for column in columns if not column.is_data):
         if _is_a_total(matrix, column):
             _check_total(matrix, column, lines, messages)
         else:
             sides.add(column)
     if matrix.item_column is not None:
         sides.filter_by(_column(matrix, matrix.item_column))
-    lines = [line for line in lines if sides.counts(line.row)]
-    if years is None and not group.dividers and not group.has_order_columns:
-        lines = _one_line_each(lines, matrix, messages)
-    if not (matrix.label.field or matrix.type_column is not None) and lines:
-        _doubt_meaning(matrix, lines[0], messages)
-    return MatrixMap(matrix, lines, years, [column for column in columns if column.is_data], sides.treatments)
+    return sides
 
 
 def _column(matrix: Matrix, at: int) -> InputColumn:
@@ -162,13 +170,13 @@ def _year_column(matrix: Matrix) -> int | None:
     return None
 
 
-def _one_line_each(lines: list[Line], matrix: Matrix, messages: Messages) -> list[Line]:
+def _one_line_each(lines: list[Line], matrix: Matrix, group: Group, messages: Messages) -> list[Line]:
     """An item's second line, where no column tells the two apart."""
     kept: dict[tuple[str | None, str | None, int], Line] = {}
     for line in lines:
         key = (code(line.item.cell) if line.item else None, _kind(line), 0)
-        if key not in kept or not line.item:
-            kept[key] = line
+        if key not in kept or not line.item or _are_told_apart(matrix, group, kept[key], line):
+            kept[key if key not in kept else (*key[:2], line.row + 1)] = line
             continue
         ask = messages.answered(
             check("Several lines", line.item.cell, ADD_UP, COUNT_ONCE, LAST_COUNTS, stake=HIGH)
@@ -180,7 +188,16 @@ def _one_line_each(lines: list[Line], matrix: Matrix, messages: Messages) -> lis
     return sorted(kept.values(), key=lambda line: line.row)
 
 
-def _doubt_meaning(matrix: Matrix, line: Line, messages: Messages) -> None:
+def _are_told_apart(matrix: Matrix, group: Group, one: Line, other: Line) -> bool:
+    beside = [[matrix.view.get(line.row, at) for at in matrix.beside] for line in (one, other)]
+    is_repeated = all(matrix.view.get(one.row, at) == matrix.view.get(other.row, at) for at in matrix.periods)
+    return bool(group.dividers or group.has_order_columns) and not (beside[0] == beside[1] and is_repeated)
+
+
+def _doubt_meaning(matrix: Matrix, lines: list[Line], messages: Messages) -> None:
+    if matrix.label.field or matrix.type_column is not None or not lines:
+        return
+    line = lines[0]
     message = (
         f"The table {matrix.area.address} does not say what its numbers are, so they were taken as the "
         f"demand of items such as {quoted(line.item and line.item.cell)}."

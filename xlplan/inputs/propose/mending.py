@@ -12,7 +12,7 @@ from typing import NamedTuple
 from xlplan.inputs.cells import Cell
 from xlplan.inputs.map import AS_WRITTEN, MENDED, SWAPPED
 from xlplan.inputs.messages import HIGH, Ask, check
-from xlplan.inputs.parse.dates import DATE, common_forms, place, places, time_unit
+from xlplan.inputs.parse.dates import DATE, Form, common_forms, place, places, time_unit
 from xlplan.inputs.parse.numbers import as_name, as_text, quoted
 from xlplan.inputs.propose.timeline import Run
 from xlplan.inputs.records import When
@@ -75,15 +75,11 @@ def slipped_years(runs: list[Run], header: str) -> Mending | None:
     if not forms or forms[0].kind not in ("date", "year and number"):
         return None
     mended: dict[When, Cell] = {}
-    for run in runs:
-        found = [place(when.label, forms[0]) or 0 for when in run]
-        is_rising = all(0 < after - before < 300 for before, after in pairwise(found))
-        if len(run) > 3 and not is_rising and not all(after < before for before, after in pairwise(found)):
-            labels = _in_running_years([when.label for when in run])
-            steps = [(place(b, forms[0]) or 0) - (place(a, forms[0]) or 0) for a, b in pairwise(labels)]
-            if not _are_even(steps, is_of_days=forms[0].kind == "date"):
-                return None
-            mended |= {when: label for when, label in zip(run, labels, strict=True) if label != when.label}
+    for run in (run for run in runs if _is_out_of_step([when.label for when in run], forms[0])):
+        labels = _in_running_years([when.label for when in run])
+        if not _are_even(_steps(labels, forms[0]), is_of_days=forms[0].kind == "date"):
+            return None
+        mended |= {when: label for when, label in zip(run, labels, strict=True) if label != when.label}
     if not mended:
         return None
     first, label = next(iter(mended.items()))
@@ -94,6 +90,15 @@ def slipped_years(runs: list[Run], header: str) -> Mending | None:
     return Mending(
         mended, message, check("Year out of step", as_name(first.label), MENDED, AS_WRITTEN, stake=HIGH)
     )
+
+
+def _steps(labels: list[Cell], form: Form) -> list[int]:
+    return [after - before for before, after in pairwise(place(label, form) or 0 for label in labels)]
+
+
+def _is_out_of_step(labels: list[Cell], form: Form) -> bool:
+    steps = _steps(labels, form)
+    return len(steps) > 2 and not all(0 < step < 300 for step in steps) and max(steps) >= 0
 
 
 def _are_even(steps: list[int], is_of_days: bool) -> bool:
@@ -107,7 +112,7 @@ def _are_even(steps: list[int], is_of_days: bool) -> bool:
 def _in_running_years(labels: list[Cell]) -> list[Cell]:
     """Each label in the year that makes it follow the one before, such that most stay as they are."""
     years = [int(match[0]) if (match := _YEAR.search(as_text(label))) else None for label in labels]
-    form = common_forms(labels)[0]
+    form = next(iter(common_forms(labels)), DATE)
     in_one_year = [place(_in_year(label, 2020), form) for label in labels]  # it has 366 days and 53 weeks
     if None in years or None in in_one_year:
         return []

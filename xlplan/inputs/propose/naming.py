@@ -44,11 +44,8 @@ class Naming:
         if not demands or not group.has_demand:
             return
         chosen = _preferred(fields.DEMAND, demands) or demands[:1]
-        unknown = (
-            s for s in group.sources if not s.field and s.is_filled and demand_rivals.could_be_demand(s.text)
-        )
         rivals = [s for s in demands if s not in chosen and _contents(s) != _contents(chosen[0])]
-        rivals += (source for source in unknown if not labels.misspelt_field(source.text))
+        rivals += filter(_could_be_demand, group.sources)
         if rivals:
             demand_rivals.doubt_rivals(chosen[0], rivals, self.messages)
             group.sources = [source for source in group.sources if source not in rivals]
@@ -181,6 +178,11 @@ def _preferred(field: Field, sources: list[Source]) -> list[Source]:
         or [source for source in sources if labels.is_own_label(source.text, field)]
         or (named if len(named) == 1 else [])  # Demand Forecast, rather than Demand Actual
     )
+
+
+def _could_be_demand(source: Source) -> bool:
+    is_unknown = not source.field and source.is_filled and not labels.misspelt_field(source.text)
+    return is_unknown and demand_rivals.could_be_demand(source.text)
 
 
 def _is_steps(group: Group) -> bool:

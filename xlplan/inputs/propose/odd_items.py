@@ -49,7 +49,7 @@ def _sums(demands: list[list[float]]) -> Iterator[int]:
     """Those that are the sum of all others, of those just before them, or of those just after them."""
     totals = [sum(demand) for demand in demands]
     everything = sum(totals)
-    for at, total in enumerate(totals):
+    for at, total in enumerate(totals if len(demands[0]) > 1 else ()):  # in one period, it is chance
         runs = [_run(totals, at, -1), _run(totals, at, 1)]
         if abs(2 * total - everything) < _NOISE:
             runs.append([other for other in range(len(totals)) if other != at])

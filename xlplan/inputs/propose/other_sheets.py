@@ -5,6 +5,7 @@ from __future__ import annotations
 import datetime
 import re
 from collections.abc import Collection, Iterable
+from itertools import islice
 
 from xlplan.inputs import fields
 from xlplan.inputs.cells import Cell
@@ -61,39 +62,43 @@ def account_for_sheets(sheets: Iterable[SheetCells], groups: Collection[Group], 
         if record.when and not is_value(record.when.label)
     }
     for sheet in sheets:
-        spots = [
-            Spot(sheet.name, row, at, cell) for row in sheet.rows for at, cell in enumerate(sheet.rows[row])
-        ]
-        if not any(is_value(spot.cell) or isinstance(spot.cell, datetime.date) for spot in spots):
-            continue
-        shared = _shared_cells(sheet, spots, names, periods)
-        reason = "A sheet that shares nothing with the input"
-        if shared:
-            reason = "A sheet that may be input"
-            found = listed(dict.fromkeys(quoted(spot.cell) for spot in shared), most=6)
-            message = f"The sheet {quoted(sheet.name)} was not read, though it has {found}."
-            roles = dict.fromkeys((_likely_role(shared, names), *_ROLES))
-            messages.doubt(shared[0], message, about_sheet(sheet.name, IGNORE, *roles))
-        messages.know(about_sheet(sheet.name, IGNORE, *_ROLES)._replace(note=reason), sheet.name)
+        _account_for(sheet, names, periods, messages)
+
+
+def _account_for(sheet: SheetCells, names: set[str], periods: set[Cell], messages: Messages) -> None:
+    spots = [Spot(sheet.name, row, at, cell) for row in sheet.rows for at, cell in enumerate(sheet.rows[row])]
+    if not any(is_value(spot.cell) or isinstance(spot.cell, datetime.date) for spot in spots):
+        return
+    reason = "A sheet that shares nothing with the input"
+    if shared := _shared_cells(sheet, spots, names, periods):
+        reason = "A sheet that may be input"
+        found = listed(dict.fromkeys(quoted(spot.cell) for spot in shared), most=6)
+        message = f"The sheet {quoted(sheet.name)} was not read, though it has {found}."
+        roles = dict.fromkeys((_likely_role(shared, names), *_ROLES))
+        messages.doubt(shared[0], message, about_sheet(sheet.name, IGNORE, *roles))
+    messages.know(about_sheet(sheet.name, IGNORE, *_ROLES)._replace(note=reason), sheet.name)
 
 
 def _shared_cells(sheet: SheetCells, spots: list[Spot], names: set[str], periods: set[Cell]) -> list[Spot]:
-    texts = list(sheet.texts())
-    heads = list(filter(sheet.heads_numbers, texts))
-    shared = [spot for spot in heads if _is_input_label(str(spot.cell)) or _means_input(spot.cell)]
-    keys = [spot for spot in texts if labels.worded(spot.cell) in (fields.PERIOD, fields.ITEM)]
-    quantities = [spot for spot in heads if labels.quantity_label(str(spot.cell), fields.DEMAND).field]
-    if keys and (quantities or shared or _is_input_label(sheet.name)):
-        shared += keys + quantities
-    else:
-        shared += [spot for spot in keys if labels.name_key(str(spot.cell)) == "period"]
-    has_dates = any(isinstance(spot.cell, datetime.date) for spot in spots)
-    shared += [spot for spot in texts if has_dates and labels.worded(spot.cell) is fields.SUPPLIER]
+    shared = _labels_of_input(sheet)
+    if any(isinstance(spot.cell, datetime.date) for spot in spots):
+        shared += [spot for spot in sheet.texts() if labels.worded(spot.cell) is fields.SUPPLIER]
     if not shared and _SOUNDS_LIKE_INPUT.search(sheet.name):
-        shared += heads[:2]
-    shared += [spot for spot in spots if spot.cell is not None and code(spot.cell) in names][:2]
+        shared += islice(filter(sheet.heads_numbers, sheet.texts()), 2)
+    shared += [spot for spot in spots if code(spot.cell) in names][:2]
     dates = [spot for spot in spots if spot.cell in periods]
     return shared + dates[:2] if len(dates) > 1 else shared
+
+
+def _labels_of_input(sheet: SheetCells) -> list[Spot]:
+    """Item and Date count only beside a quantity."""
+    heads = list(filter(sheet.heads_numbers, sheet.texts()))
+    found = [spot for spot in heads if _is_input_label(str(spot.cell)) or _means_input(spot.cell)]
+    keys = [spot for spot in sheet.texts() if labels.worded(spot.cell) in (fields.PERIOD, fields.ITEM)]
+    quantities = [spot for spot in heads if labels.quantity_label(str(spot.cell), fields.DEMAND).field]
+    if keys and (quantities or found or _is_input_label(sheet.name)):
+        return found + keys + quantities
+    return found + [spot for spot in keys if labels.name_key(str(spot.cell)) == "period"]
 
 
 def _means_input(cell: Cell) -> bool:

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import re
 from dataclasses import dataclass
+from functools import cached_property
 from itertools import islice
 from typing import NamedTuple
 
@@ -17,7 +18,7 @@ from xlplan.inputs.messages import (
     to_settle,
 )
 from xlplan.inputs.parse import labels
-from xlplan.inputs.parse.dates import common_forms, places
+from xlplan.inputs.parse.dates import common_forms, names_periods, places
 from xlplan.inputs.parse.labels import Label
 from xlplan.inputs.parse.numbers import is_value, quoted
 from xlplan.inputs.parse.units import wording
@@ -28,6 +29,7 @@ from xlplan.inputs.spots import Spot, listed
 from xlplan.model.diagnostic import Diagnostic
 
 _SAMPLE = 60
+_LEAST_DATE = 30_000  # as a plain number
 _OF_A_BILL = re.compile(r"(?i)\b(?:bom|level ?\d*|lvl|parent|component|sub.?assembly|qty per|quantity per)\b")
 
 
@@ -44,9 +46,18 @@ class Sample(NamedTuple):
 
     @property
     def holds_time(self) -> bool:
-        forms = common_forms(cell for cell in self.cells if cell is not None)
-        is_named = self.field in (fields.PERIOD, fields.YEAR)
+        cells = [cell for cell in self.cells if cell is not None]
+        are_small = all(type(cell) is int and cell < _LEAST_DATE for cell in cells)
+        forms = [] if are_small else common_forms(cells)
+        is_named = self.field in (fields.PERIOD, fields.YEAR) or (not self.field and names_periods(self.text))
         return is_named or (not self.field and any(form.is_surely_time for form in forms))
+
+    @property
+    def holds_years(self) -> bool:
+        distinct = set(self.cells)
+        return len(distinct) < len(self.cells) / 2 and all(
+            type(cell) is int and 1990 < cell < 2100 for cell in distinct
+        )
 
     @property
     def is_surely_a_quantity(self) -> bool:
@@ -63,7 +74,7 @@ class Sample(NamedTuple):
         is_free = self.field in (None, fields.VALUE, fields.CUSTOMER_ORDERS) and not labels.is_identifier(
             self.text
         )
-        return is_numeric and is_free and not self.holds_time
+        return is_numeric and is_free and not self.holds_time and not self.holds_years
 
 
 @dataclass
@@ -71,7 +82,7 @@ class Outline:
     sheet: SheetCells
     columns: list[Sample]
 
-    @property
+    @cached_property
     def candidates(self) -> list[Sample]:
         """The columns that could hold the demand."""
         return [column for column in self.columns if column.text and column.may_be_demand]

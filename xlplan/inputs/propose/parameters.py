@@ -4,7 +4,8 @@ from __future__ import annotations
 
 import re
 from collections import Counter, defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
+from itertools import filterfalse
 from typing import NamedTuple
 
 from xlplan.inputs import fields
@@ -81,17 +82,23 @@ class _List:
         self.named = {row: f for row, f in self.named.items() if not view.is_claimed(row, self.column)}
         if not self.named:
             return
-        firsts = Counter(numbers[0] for row in self.named if (numbers := self._numbers(row)))
-        usual = firsts.most_common(1)[0][0] if firsts else None
-        if not firsts and not any(self._value_head(row) for row in self.named):
-            if len(self.named) > 1 and all(self._holds_value(row, self.column - 1) for row in self.named):
-                usual = self.column - 1
-            elif view.turned:
-                return
+        usual = self._usual_column()
+        if usual is None and view.turned and not any(map(self._value_head, self.named)):
+            return
         for row in view.rows_after(min(self.named) - _REACH):
             if view.words(row, self.column) and not view.is_claimed(row, self.column):
                 yield from self._grouped_by_column(row) or self._parameter(row, usual)
             yield from self._unexplained_words(row)
+
+    def _usual_column(self) -> int | None:
+        """Where most values stand. Without a header, that may be before their labels."""
+        firsts = Counter(numbers[0] for row in self.named if (numbers := self._numbers(row)))
+        if firsts:
+            return firsts.most_common(1)[0][0]
+        are_before = len(self.named) > 1 and all(
+            self._holds_value(row, self.column - 1) for row in self.named
+        )
+        return self.column - 1 if are_before and not any(map(self._value_head, self.named)) else None
 
     def _unexplained_words(self, row: int) -> Iterator[Parameter]:
         """Words or a date under the header Value, such as "incremental" beside Discount type."""
@@ -197,28 +204,36 @@ class _List:
         return found
 
     def _parameter(self, row: int, usual: int | None) -> list[Parameter]:
-        view, text = self.view, self.view.words(row, self.column)
-        numbers, header = self._numbers(row), self._value_head(row)
+        view, numbers, header = self.view, self._numbers(row), self._value_head(row)
         column = header[1] if header else self._column_without_header(row, numbers, usual)
-        is_alone = usual is None and len(self.named) < 2
-        is_in_passing = not (header or numbers or column < self.column) and (is_alone or labels.symbol(text))
-        if is_in_passing or not self._is_a_parameter(row, column):
+        has_no_value = not (header or numbers or column < self.column)
+        if (has_no_value and self._is_in_passing(row, usual)) or not self._is_a_parameter(row, column):
             return []
-        titles = {at: view.get(header[0], at) if header else None for at in self._span(row, column, header)}
-        titles = {at: title for at, title in titles.items() if at not in (self.column, column)}
-        item = next((at for at in titles if labels.field_named(titles[at]) is fields.ITEM), None)
-        titles = {at: title for at, title in titles.items() if at != item}
+        titles = self._titles(row, column, header)
+        item = next((at for at in titles if labels.field_named(titles[at]) is fields.ITEM), -1)
+        titles.pop(item, None)
         found = self._with_remarks(row, column, titles, header)
-        if item is not None:
-            found = found._replace(item=view.spot(row, item))
         found = found._replace(
-            rival=self._rival(row, found, [at for at in numbers if at not in (column, item)], header)
+            item=view.spot(row, item) if item >= 0 else None,
+            rival=self._rival(row, found, [at for at in numbers if at not in (column, item)], header),
         )
-        for spot in filter(None, (found.head, found.value, found.item, found.rival)):
-            view.sheet.views[0].claim(spot.row, spot.column)
-        for at in (at for at in titles if view.words(row, at)):
-            view.claim(row, at)
+        self._claim(row, found, titles)
         return [found]
+
+    def _is_in_passing(self, row: int, usual: int | None) -> bool:
+        is_alone = usual is None and len(self.named) < 2
+        return is_alone or bool(labels.symbol(self.view.words(row, self.column)))
+
+    def _titles(self, row: int, column: int, header: tuple[int, int] | None) -> dict[int, Cell]:
+        """The header of each further column of this parameter."""
+        beside = (at for at in self._span(row, column, header) if at not in (self.column, column))
+        return {at: self.view.get(header[0], at) if header else None for at in beside}
+
+    def _claim(self, row: int, found: Parameter, beside: Iterable[int]) -> None:
+        for spot in filter(None, (found.head, found.value, found.item, found.rival)):
+            self.view.sheet.views[0].claim(spot.row, spot.column)
+        for at in (at for at in beside if self.view.words(row, at)):
+            self.view.claim(row, at)
 
     def _is_a_parameter(self, row: int, column: int) -> bool:
         """Whether the label in this row may have its value in this column."""
@@ -238,17 +253,13 @@ class _List:
         self, row: int, column: int, titles: dict[int, Cell], header: tuple[int, int] | None
     ) -> Parameter:
         """With what the cells beside it say: units, a symbol, comments."""
-        view, field, text = self.view, self.named.get(row), self.view.words(row, self.column)
+        view, text = self.view, self.view.words(row, self.column)
         remarks = [at for at in titles if view.words(row, at)]
         unit_columns = [at for at in remarks if self._is_unit(row, at, titles[at])]
         units = [view.words(row, at) for at in unit_columns]
         comments = [view.spot(row, at) for at in remarks if at not in unit_columns]
-        label = self._label(row)
-        if field:
-            label = Label(labels.narrowed(field, [view.get(row, at) for at in remarks]), label.words)
-        else:  # a symbol may name it, and then all of the label is words that are attached
-            label = Label(_cost_among(comments), text)
-        words = " ".join([label.words, *(unit for unit in units if not labels.symbol(unit))]).strip()
+        label = self._meaning(row, remarks, comments)
+        words = " ".join([label.words, *filterfalse(labels.symbol, units)]).strip()
         head, value = view.spot(row, self.column), view.spot(row, column)
         found = Parameter(Label(label.field, words), head, " ".join([text, *units]), value)
         if not label.field:
@@ -259,6 +270,14 @@ class _List:
             comments=tuple(spot for spot in comments if spot.cell != label.field.help),
             beside=tuple(self._words_under_headers(row, others, header)) if value.cell is not None else (),
         )
+
+    def _meaning(self, row: int, remarks: list[int], comments: list[Spot]) -> Label:
+        """A symbol may name an unknown label, and then all of that is words that are attached."""
+        if field := self.named.get(row):
+            return Label(
+                labels.narrowed(field, [self.view.get(row, at) for at in remarks]), self._label(row).words
+            )
+        return Label(_cost_among(comments), self.view.words(row, self.column))
 
     def _words_under_headers(
         self, row: int, columns: list[int], header: tuple[int, int] | None
@@ -297,8 +316,9 @@ class _List:
             return True
         if len(text.split()) <= 4 and re.search(r"(?i)(?<!as )\bper \w+\W*$", text):
             return True
-        if title is not None or len(text.split()) > 5:
-            return False
+        return title is None and len(text.split()) <= 5 and self._stands_like_a_unit(row, column, text)
+
+    def _stands_like_a_unit(self, row: int, column: int, text: str) -> bool:
         if wording(text).currency or re.match(r"(?i)(?:per|pro|je|par|por)\b|/", text):
             return True
         if len(text.split()) == 1 and is_value(self.view.get(row, column - 1)):

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterator
+
 from xlplan.inputs import fields
 from xlplan.inputs.cells import Cell, ErrorCell, Uncalculated
 from xlplan.inputs.fields import Kind
@@ -55,19 +57,13 @@ class PeriodRows:
         return any(is_value(self._view.get(row, column.at)) for column in columns)
 
     def _read_labels(self, period: InputColumn) -> None:
-        view = self._view
-        written = (view.get(row, period.at) for row in self._filled)
-        form = next(iter(common_forms(cell for cell in written if cell is not None)), None)
+        written = self._view.column(period.at, self._filled).values()
+        form = next(iter(common_forms(written)), None)
         filled, has_types = set(self._filled), bool(self._table.having(fields.TYPE))
-        prefix: Cell = None
         previous: When | None = None
-        for row in self._table.rows:
-            is_moved = self._later is not None and view.get(row, self._later.at) is not None
-            spot = view.spot(row, self._later.at if self._later and is_moved else period.at)
-            if self._prefix and view.get(row, self._prefix.at) is not None:
-                prefix = view.get(row, self._prefix.at)
+        for row, spot, prefix in self._labels(period):
             is_proper = spot.cell is not None and (form is None or place(spot.cell, form) is not None)
-            if is_proper or (form and places(spot.cell) and row not in filled):
+            if is_proper or (form and row not in filled and places(spot.cell)):
                 label = spot.cell if prefix is None else f"{as_text(prefix)} {as_text(spot.cell)}"
                 previous = self.rows[row] = When(spot, label)
                 if not is_proper and isinstance(spot.cell, str):  # it may be a note with a number in it
@@ -77,11 +73,19 @@ class PeriodRows:
             else:
                 self._judge_odd_row(row, spot, row in filled)
 
+    def _labels(self, period: InputColumn) -> Iterator[tuple[int, Spot, Cell]]:
+        """Each row with the cell that names its period, and the latest year or month beside it."""
+        view, rows = self._view, self._table.rows
+        moved = view.column(self._later.at, rows) if self._later else {}
+        prefixes = view.column(self._prefix.at, rows) if self._prefix else {}
+        prefix: Cell = None
+        for row in rows:
+            prefix = prefixes.get(row, prefix)
+            yield row, view.spot(row, self._later.at if self._later and row in moved else period.at), prefix
+
     def _judge_odd_row(self, row: int, label: Spot, has_number: bool) -> None:
         """A row whose period is blank, or unlike the others."""
-        table = self._table
-        later = next((other for other in reversed(self._filled) if other in self.rows or other > row), None)
-        is_apart = later is not None and later < row and self._follows_a_gap(row, later)
+        table, is_apart = self._table, self._stands_apart(row)
         has_flow = any(self._view.get(row, column.at) is not None for column in self._flows)
         if not has_number and (is_apart or not has_flow):
             if self._has_number(row, table.data):
@@ -107,6 +111,11 @@ class PeriodRows:
             self._group.item_faults.append((code(self.names[row].cell) if self.names else None, fault))
         else:
             self.rows[row] = When(label, label.cell)
+
+    def _stands_apart(self, row: int) -> bool:
+        """After the last period, with an empty row between."""
+        last = next((other for other in reversed(self._filled) if other in self.rows or other > row), None)
+        return last is not None and last < row and self._follows_a_gap(row, last)
 
     def _follows_a_gap(self, row: int, earlier: int) -> bool:
         """Whether an empty row lies between the two."""

@@ -16,7 +16,7 @@ from xlplan.inputs.messages import HIGH, LOW, MEDIUM, Ask, Messages, about_label
 from xlplan.inputs.parse import labels
 from xlplan.inputs.parse.numbers import is_value, quoted, says_nothing, yes_or_no
 from xlplan.inputs.parse.units import wording
-from xlplan.inputs.propose.harmless import CUSTOMER, DOCUMENT, REMARK, Side, why_harmless
+from xlplan.inputs.propose.harmless import CUSTOMER, DOCUMENT, REMARK, Side, is_counter, why_harmless
 from xlplan.inputs.propose.headers import InputColumn
 from xlplan.inputs.propose.parameters import UNIT_HEADER
 from xlplan.inputs.propose.states import (
@@ -47,6 +47,7 @@ class Body:
     view: View
     rows: list[int]  # with those that the user has marked ignore
     weights: dict[int, float]  # the quantity in each
+    keys: dict[int, object] = field(default_factory=dict)  # the item and the period of each
     periods: dict[int, Cell] = field(default_factory=dict)
     flows: list[dict[int, Cell]] = field(default_factory=list)
     starts: dict[int, Cell] = field(default_factory=dict)
@@ -54,6 +55,11 @@ class Body:
 
     def cells(self, at: int) -> dict[int, Cell]:
         return self.view.column(at, self.rows)
+
+    def is_divided_by(self, cells: dict[int, Cell]) -> bool:
+        """Whether rows that are added up differ in this column, and in little else."""
+        divided = {(key, cells.get(row)) for row, key in self.keys.items()}
+        return len(divided) > max(len(set(self.keys.values())), 0.9 * len(self.keys))
 
     def weigh_by(self, cells: dict[int, Cell]) -> None:
         amounts = dict(zip(cells, amounts_of(list(cells.values())), strict=True))
@@ -75,13 +81,13 @@ class SideColumns:
         if not cells:
             return
         why = why_harmless(Side(column, cells, body.periods, body.flows, body.starts))
-        self._group.has_order_columns |= why in (DOCUMENT, CUSTOMER)
+        self._group.has_order_columns |= why in (DOCUMENT, CUSTOMER) and not is_counter(list(cells.values()))
         if column.field is fields.IGNORE or why:
             self._know(column, cells, IGNORE, why or "Marked ignore")
             self._add_some_states(column, cells, distinct, is_remark=why in (REMARK, ""))
         elif self._holds_states(column, distinct):
             self._add_states(column, cells)
-        elif _holds_amounts(column, distinct):
+        elif _holds_amounts(column, distinct) and not _holds_codes(column):
             self._add_amounts(column, cells)
         else:
             self._doubt_unread(column, cells)
@@ -132,6 +138,9 @@ class SideColumns:
         answers = self._messages.answers
         plain = {loosely(each.key).rpartition("!")[2].rpartition(": ")[2] for each in answers.all}
         is_named = bool(plain) and any(loosely(cell) in plain for cell in distinct)
+        is_named = is_named and (
+            len(cells) > len(self._body.rows) / 2 or not self._body.view.turned
+        )  # no title
         if is_named or (is_remark and any(map(sounds_void, distinct))):
             states = self._states(column, cells)
             self._follow(
@@ -150,23 +159,37 @@ class SideColumns:
         shows_all: bool = True,
     ) -> None:
         messages = self._messages
-        flows = ("Returns",) if self._group.shape is fields.PERIODS_SHEET else ()
         doubted = {state.name for state in to_doubt}
-        asks = list(StateColumn(column.head, states, self._body.holds_receipts).asks(messages.answers, flows))
+        asks = list(
+            StateColumn(column.head, states, self._body.holds_receipts).asks(
+                messages.answers, self._choices(column)
+            )
+        )
         has_only = any(ask.taken_as.casefold() == ONLY for _, ask, _ in asks)
         for state, ask, treatment in asks:
             ask = ask._replace(note=f"{_percent(state.share)} of {self._measure}", stake=max(ask.stake, rank))
-            if UNIT_HEADER.fullmatch(column.text):
-                ask = ask._replace(others=tuple(each for each in ask.others if each in (KEEP, IGNORE)))
             is_said = has_only or messages.is_confirmed(ask)
             if treatment != Treatment() and (is_said or state.name in doubted):
-                self._group.has_rows_left_out |= not treatment.counts
-                for row in state.rows:
-                    self.treatments.setdefault(row, []).append((column.at, treatment))
+                self._treat(state, column, treatment)
             if state.name in doubted and not is_said:
                 self._doubt_state(column, state, ask, is_alone=len(states) == 1)
             if shows_all or messages.is_confirmed(ask):
                 messages.know(ask, str(state.first))
+
+    def _choices(self, column: InputColumn) -> tuple[str, ...]:
+        if UNIT_HEADER.fullmatch(column.text):
+            return KEEP, IGNORE
+        return (
+            KEEP,
+            IGNORE,
+            ONLY,
+            *([fields.RETURNS.label] if self._group.shape is fields.PERIODS_SHEET else []),
+        )
+
+    def _treat(self, state: State, column: InputColumn, treatment: Treatment) -> None:
+        self._group.has_rows_left_out |= not treatment.counts
+        for row in state.rows:
+            self.treatments.setdefault(row, []).append((column.at, treatment))
 
     @property
     def _measure(self) -> str:
@@ -210,6 +233,17 @@ class SideColumns:
         holds_dates = isinstance(first.cell, datetime.date) or column.field is fields.PERIOD
         if not holds_dates:
             self._group.dividers.append(column.head)
+        is_like_an_item = not holds_dates and len(set(cells.values())) < len(cells) / 2
+        if is_like_an_item and self._group.shape is fields.PERIODS_SHEET and self._body.is_divided_by(cells):
+            message = (
+                f"Rows were added up whatever they say under {quoted(column.text)}, such as "
+                f"{quoted(first.cell)}. "
+                "If each is planned apart, read it as Item."
+            )
+            self._messages.doubt(
+                column.head, message, about_label(column.head, IGNORE, fields.ITEM.label, stake=MEDIUM + 1)
+            )
+            return
         others = (fields.PERIOD.label,) if holds_dates else (fields.ITEM.label, STATES)
         ask = about_label(column.head, IGNORE, *others, stake=MEDIUM if holds_dates else LOW)
         cells_named = extent([first, first._replace(row=self._body.view.spot(max(cells), column.at).row)])
@@ -230,6 +264,10 @@ def _holds_amounts(column: InputColumn, distinct: set[Cell]) -> bool:
         return True
     numbers = sum(is_value(cell) and not isinstance(cell, bool) for cell in said)
     return numbers > len(said) / 2 or bool(numbers and resembled)
+
+
+def _holds_codes(column: InputColumn) -> bool:
+    return labels.is_identifier(column.text) and not labels.resembled_field(column.text)
 
 
 def _are_plain_units(names: Iterable[str]) -> bool:

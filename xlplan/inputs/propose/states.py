@@ -89,22 +89,28 @@ class StateColumn:
     states: list[State]
     holds_receipts: bool = False
 
-    def asks(self, answers: Answers, others: tuple[str, ...]) -> Iterator[tuple[State, Ask, Treatment]]:
+    def asks(self, answers: Answers, choices: tuple[str, ...]) -> Iterator[tuple[State, Ask, Treatment]]:
         """For each state, the question with the user's answer or else our guess, and what follows."""
         given = [(state, answers.to(*state.keys(self.head))) for state in self.states]
-        only = next((state for state, answer in given if answer and answer.says(ONLY)), None)
+        has_only = any(answer and answer.says(ONLY) for _, answer in given)
         for state, answer in given:
-            keys, treatment = state.keys(self.head), answer and _treatment(answer)
-            if only and not (answer and treatment and treatment.counts and not answer.says(KEEP)):
-                keys, taken_as, treatment = keys if not answer else (), IGNORE, Treatment(counts=False)
-            elif answer and treatment:
-                taken_as = answer.meaning
-            else:
-                treatment = Treatment(counts=not self._seems_not_to_count(state))
-                taken_as = KEEP if treatment.counts else IGNORE
-            choices = tuple(each for each in (KEEP, IGNORE, ONLY, *others) if each != taken_as)
+            taken_as, treatment = self._fate(state, answer, has_only)
+            others = tuple(each for each in choices if each != taken_as)
             words = f"{as_name(self.head.cell)}: {state.name}".lstrip(": ")
-            yield state, Ask(keys, "state", words, taken_as, choices, self._stake(state)), treatment
+            yield (
+                state,
+                Ask(state.keys(self.head), "state", words, taken_as, others, self._stake(state)),
+                treatment,
+            )
+
+    def _fate(self, state: State, answer: Answer | None, has_only: bool) -> tuple[str, Treatment]:
+        """Beside an only, an earlier keep no longer holds."""
+        treatment = _treatment(answer) if answer else None
+        if answer and treatment and not (has_only and answer.says(KEEP)):
+            return answer.meaning, treatment
+        if has_only or self._seems_not_to_count(state):
+            return IGNORE, Treatment(counts=False)
+        return KEEP, Treatment()
 
     def _seems_not_to_count(self, state: State) -> bool:
         if len(self.states) == 1:

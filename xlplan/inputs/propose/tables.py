@@ -140,7 +140,9 @@ class _Body:
                 table.last = row
 
     def _is_ignored(self, row: int) -> bool:
-        cells = (self.view.get(row, column.at) for column in self.table.columns)
+        # Over a table that runs across, the other lines are titles and lists more often than states.
+        columns = self.read_columns if self.view.turned else self.table.columns
+        cells = (self.view.get(row, column.at) for column in columns)
         return any(map(labels.is_ignored, cells)) and not self._is_header_again(row)
 
     def _is_routine(self, row: int) -> bool:
@@ -156,39 +158,53 @@ class _Body:
         return bool(self.naming and amounts) and all(map(is_value, amounts))
 
     def _judge(self, row: int) -> list[int] | None:
-        """The list that the row belongs in, which is a spare one if it means nothing. None ends the table."""
+        """Classify a row as data, a total or a heading, by its list. None ends the table."""
         view, table = self.view, self.table
         cells = {column.at: view.get(row, column.at) for column in self.read_columns}
         if all(cell is None for cell in cells.values()):
-            names = (view.get(row, at) for at in self.others if at < self.anchor.at)
-            return table.rows if not self.naming and any(map(_is_period_label, names)) else []
-        is_unnamed = bool(self.naming) and all(cells[column.at] is None for column in self.naming)
-        if is_unnamed and all(map(_is_filler, cells.values())):
+            return table.rows if self._has_only_a_period(row) else []
+        if self._is_filler(cells):
             return []
         if any(view.is_claimed(row, at) for at, cell in cells.items() if cell is not None):
             return None
-        words = [column for column in self.read_columns if view.words(row, column.at)]
-        is_named = bool(self.naming) and all(cells[column.at] is not None for column in self.naming)
         if self._is_header_again(row):
             table.last = row
             return []
+        return self._classify(row, cells)
+
+    def _has_only_a_period(self, row: int) -> bool:
+        names = (self.view.get(row, at) for at in self.others if at < self.anchor.at)
+        return not self.naming and any(map(_is_period_label, names))
+
+    def _is_filler(self, cells: dict[int, Cell]) -> bool:
+        is_unnamed = bool(self.naming) and all(cells[column.at] is None for column in self.naming)
+        return is_unnamed and all(map(_is_filler, cells.values()))
+
+    def _classify(self, row: int, cells: dict[int, Cell]) -> list[int] | None:
+        words = [column for column in self.read_columns if self.view.words(row, column.at)]
+        is_named = bool(self.naming) and all(cells[column.at] is not None for column in self.naming)
         if self._is_total(row, words, is_named):
-            return table.totals
+            return self.table.totals
         if self._names_an_item(row):
-            return table.headings
-        above = table.rows[-1] if table.rows else None
-        self.is_apart = above is not None and (self.is_apart or row > table.last + 1 or not is_named)
-        previous = {at: None if above is None else view.get(above, at) for at in cells}
-        if any(_starts_another(cells[c.at], c, previous[c.at], self.is_apart) for c in words):
-            return None
-        if any(follows(previous.get(column.at), cells.get(column.at)) for column in self.periods):
-            self.is_apart = False
-        if self.is_apart and _is_list(table, row):
+            return self.table.headings
+        if not self._goes_on(row, cells, words, is_named):
             return None
         if any(is_value(cells[column.at]) for column in self.data):
             self.is_apart = False
-        self.plain_names.update(cells[column.at] for column in self.naming if is_named)
-        return table.rows
+        if is_named:
+            self.plain_names.update(cells[column.at] for column in self.naming)
+        return self.table.rows
+
+    def _goes_on(self, row: int, cells: dict[int, Cell], words: list[InputColumn], is_named: bool) -> bool:
+        """Whether the row is more of this table, rather than the start of another or of a list."""
+        table = self.table
+        previous = {at: self.view.get(table.rows[-1], at) for at in cells} if table.rows else {}
+        self.is_apart = bool(table.rows) and (self.is_apart or row > table.last + 1 or not is_named)
+        if any(_starts_another(cells[c.at], c, previous.get(c.at), self.is_apart) for c in words):
+            return False
+        if any(follows(previous.get(column.at), cells.get(column.at)) for column in self.periods):
+            self.is_apart = False
+        return not (self.is_apart and _is_list(table, row))
 
     def _is_header_again(self, row: int) -> bool:
         """As on each page of a report."""

@@ -77,13 +77,10 @@ class Timeline:
         found = places(label)
         days = {day for form, day in found.items() if form.kind == "date"}
         if self.form.kind == "date" and not days:
-            others = (line for form in found if form.unit for line in _with_years(form, form.unit, [label]))
-            other = next((line for line in others if line.has_dates), None)
-            position = other and other.position_of(label)
-            return other.first_day(position) if other and position else None
-        if len(days) != 1:
-            return None
-        day = datetime.date.fromordinal(days.pop())
+            return _first_day_of(label)
+        return self._position_of_day(datetime.date.fromordinal(days.pop())) if len(days) == 1 else None
+
+    def _position_of_day(self, day: datetime.date) -> int | None:
         if self.form.kind == "date":
             return day.toordinal()
         year, number = day.year, {"month": day.month, "quarter": (day.month + 2) // 3}.get(self.unit or "")
@@ -129,6 +126,14 @@ class Timeline:
         return re.sub(r"\d+", lambda old: f"{number:0{len(old[0]) * (old[0][0] == '0')}}", str(self.sample))
 
 
+def _first_day_of(label: Cell) -> int | None:
+    """Of a week or a month that names its year."""
+    lines = (line for form in places(label) if form.unit for line in _with_years(form, form.unit, [label]))
+    line = next((line for line in lines if line.has_dates), None)
+    position = line and line.position_of(label)
+    return line.first_day(position) if line and position else None
+
+
 def timelines(form: Form, runs: list[Run], labels: list[Cell], header: str) -> Iterator[Timeline]:
     """`labels` are the different ones of the `runs`, which all have this form."""
     unit = form.unit or time_unit(header)
@@ -140,12 +145,17 @@ def timelines(form: Form, runs: list[Run], labels: list[Cell], header: str) -> I
         line = _over_new_year(Timeline(form, "day", labels[0], cycle=366), runs)
         yield from (replace(line, first_year=year) for year in (LEAP_YEAR + 1, LEAP_YEAR, LEAP_YEAR - 1))
     else:
-        numbers = [place(label, form) or 0 for label in labels]
-        # Plain numbers show the length of a year only by reaching its end.
-        cycles = [n for n in _IN_A_YEAR.get(unit, ()) if max(numbers) == n or (unit and max(numbers) < n)]
-        line = Timeline(form, unit, labels[0], cycle=cycles[0] if cycles and min(numbers) > 0 else 0)
+        line = Timeline(
+            form, unit, labels[0], cycle=_cycle([place(label, form) or 0 for label in labels], unit)
+        )
         yield _over_new_year(line, runs) if line.cycle else line
         yield from _with_short_years(labels, unit) if form == PLAIN else ()
+
+
+def _cycle(numbers: list[int], unit: str | None) -> int:
+    """The length of a year. Plain numbers show it only by reaching its end."""
+    cycles = [n for n in _IN_A_YEAR.get(unit, ()) if max(numbers) == n or (unit and max(numbers) < n)]
+    return cycles[0] if cycles and min(numbers) > 0 else 0
 
 
 def _with_short_years(labels: list[Cell], unit: str | None) -> Iterator[Timeline]:
@@ -174,35 +184,45 @@ def _with_years(form: Form, unit: str | None, labels: list[Cell]) -> Iterator[Ti
 
 def _over_new_year(line: Timeline, runs: list[Run]) -> Timeline:
     """Weeks and months that name no year start where the order of the rows, or the widest gap, shows."""
-    cycle = line.cycle
     numbered = [[place(when.label, line.form) or 0 for when in run] for run in runs]
     longest = max(numbered, key=len)
-    steps = {(after - before) % cycle for before, after in pairwise(longest)}
+    steps = {(after - before) % line.cycle for before, after in pairwise(longest)}
     if len(longest) > len(set(longest)) and len(steps) == 1 and 0 not in steps:
-        for run, numbers in zip(runs, numbered, strict=True):
-            lap = int(numbers[0] < longest[0])
-            for when, before, number in zip(run, [numbers[0], *numbers], numbers, strict=False):
-                lap += number < before
-                line.laps[when] = lap
+        line.laps = _laps(runs, numbered, longest[0])
         line.is_start_in_doubt = not line.unit or len(longest) % len(set(longest)) == 0
-        return line
+    else:
+        line.start, line.is_start_in_doubt = _start(numbered, longest[0], line.cycle, bool(line.unit))
+    return line
 
-    def rise_from(start: int) -> bool:
-        return all((a - start) % cycle <= (b - start) % cycle for run in numbered for a, b in pairwise(run))
 
+def _laps(runs: list[Run], numbered: list[list[int]], first: int) -> dict[When, int]:
+    """The year of each row, from 0, where the rows run through several."""
+    laps = {}
+    for run, numbers in zip(runs, numbered, strict=True):
+        lap = int(numbers[0] < first)
+        for when, before, number in zip(run, [numbers[0], *numbers], numbers, strict=False):
+            lap += number < before
+            laps[when] = lap
+    return laps
+
+
+def _start(numbered: list[list[int]], first: int, cycle: int, has_unit: bool) -> tuple[int, bool]:
+    """The number below which the labels are of the next year, and whether that is in doubt."""
     distinct = sorted({number for run in numbered for number in run})
     gap, after_gap = max(((b - a, b) for a, b in pairwise(distinct)), default=(0, 0))
-    is_gap_inside = gap > distinct[0] + cycle - distinct[-1]
-    turn = distinct[0] + cycle - distinct[-1]
-    if rise_from(distinct[0]):
-        line.is_start_in_doubt = bool(line.unit) and is_gap_inside and turn <= 2 and gap > cycle / 2
-    elif rise_from(longest[0]) and turn <= (cycle / 2 if line.unit else 1):
-        line.start, line.is_start_in_doubt = longest[0], not line.unit
-    elif line.unit and is_gap_inside and gap >= cycle / 4:
-        line.start, line.is_start_in_doubt = after_gap, gap <= cycle / 2
-    else:
-        line.is_start_in_doubt = bool(line.unit) and turn == 1
-    return line
+    turn = distinct[0] + cycle - distinct[-1]  # the gap over the turn of the year
+    has_wider_gap = has_unit and gap > turn
+    if _rise_from(distinct[0], numbered, cycle):
+        return 0, has_wider_gap and turn <= 2 and gap > cycle / 2
+    if _rise_from(first, numbered, cycle) and turn <= (cycle / 2 if has_unit else 1):
+        return first, not has_unit
+    if has_wider_gap and gap >= cycle / 4:
+        return after_gap, gap <= cycle / 2
+    return 0, has_unit and turn == 1
+
+
+def _rise_from(start: int, numbered: list[list[int]], cycle: int) -> bool:
+    return all((a - start) % cycle <= (b - start) % cycle for run in numbered for a, b in pairwise(run))
 
 
 def as_days(line: Timeline) -> Timeline:
