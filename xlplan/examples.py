@@ -26,6 +26,7 @@ class Example:
 
 _MONTHS = [f"{month} 2027" for month in "Jan Feb Mar Apr May Jun Jul Aug Sep Oct Nov Dec".split()]  # noqa: SIM905
 _WEEKS = [datetime.date(2027, 3, 1) + datetime.timedelta(weeks=week) for week in range(12)]
+_PARTS = ["BRG-204", "BRG-310", "HUB-7", "SEAL-17", "ORING-3", "GSK-12"]
 _NONE = [None] * 12
 
 # Each part's order lines, as {days after 1 March 2027: quantity}. A negative one corrects an earlier line.
@@ -207,6 +208,37 @@ EXAMPLES = {
             "item": ["M-10", "M-22", "M-35"],
             "reman_time": [0.5, 0.5, 1],
             "price": [None, 95, 130],
+        },
+    ),
+    "freight": Example(
+        "Six parts from two suppliers, with freight, a minimum order value and free shipping.",
+        {
+            "item": [part for part in _PARTS for _ in range(8)],
+            "periods": _WEEKS[:8] * 6,
+            "demand": [
+                *(12, 15, 9, 14, 18, 11, 16, 13),
+                *(6, 4, 8, 5, 7, 9, 4, 6),
+                *(2, 0, 3, 1, 4, 0, 2, 3),
+                *(40, 55, 35, 60, 45, 50, 38, 52),
+                *(90, 70, 110, 85, 95, 120, 80, 100),
+                *(15, 0, 20, 10, 0, 25, 12, 18),
+            ],
+        },
+        {"purchase_setup": 3},
+        items={
+            "item": _PARTS,
+            "supplier": ["Northern Bearings"] * 3 + ["Seal Direct"] * 3,
+            "price": [14, 22, 61, 1.8, 0.4, 3.5],
+            "finished_holding": [0.2, 0.3, 0.9, 0.04, 0.01, 0.06],
+            "opening_finished": [20, 12, 5, 45, 170, 20],
+            "order_multiple": [None, None, None, 25, 100, None],
+        },
+        suppliers={
+            "supplier": ["Northern Bearings", "Seal Direct"],
+            "lead_time": [1, 1],
+            "shipment_cost": [45, 18],
+            "minimum_order_value": [300, 400],
+            "free_shipping_from": [1000, None],
         },
     ),
     "orders": Example(

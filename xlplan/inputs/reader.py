@@ -30,6 +30,7 @@ from xlplan.inputs.read.conversion import Converter
 from xlplan.inputs.read.item_cells import Shared
 from xlplan.inputs.read.items import build_items, item_flows
 from xlplan.inputs.read.settings import Settings, calendar_settings
+from xlplan.inputs.read.shipping import check_shipping, give_to_suppliers
 from xlplan.inputs.read.values import Values
 from xlplan.inputs.read.weekly import count_repairs, follow_previous, settle_booking
 from xlplan.inputs.read.what_ifs import WhatIfBuilder
@@ -98,10 +99,12 @@ def interpret(
     layout: Layout, options: ReadOptions, messages: Messages, previous: Solved | None = None
 ) -> Reading:
     """It leaves in `layout` only the sources that were read, and notes there what was overridden."""
+    give_to_suppliers(layout.groups, messages)
     groups, naming = layout.groups, Naming(layout.groups, messages)
     shared = _shared(layout, naming, options)
     flows = item_flows(groups, shared)
     items = count_repairs(settle_booking(build_items(flows, groups), shared), messages)
+    check_shipping(items, groups, messages)
     items = follow_previous(items, previous, messages)
     converter, settings = shared.converter, Settings(shared.values, shared.converter, messages)
     settings.check_version()

@@ -23,6 +23,7 @@ from xlplan.model.rule_types import ByPeriod, Role
 
 Terms = dict[str, Any]  # a supplier's or the item's, by argument
 
+LATER_NAME = " (from "  # in the name of a supplier with a later lead time or pack
 _CAPACITY, _PRICE, _BREAKS = rules.PURCHASE_CAPACITY.key, rules.PRICE.key, rules.PRICE_BREAKS.key
 
 
@@ -176,7 +177,7 @@ class DatedTerms:
             ]
 
     def _later_name(self, name: str, period: int) -> str:
-        return f"{name} (from {as_name(self._cells.shared.calendar.labels[period])})"
+        return f"{name}{LATER_NAME}{as_name(self._cells.shared.calendar.labels[period])})"
 
     def _warn_of_lapse(self, name: str, levels: list[tuple[str | None, list[_Version]]], period: int) -> None:
         spot: Spot = next(versions[-1].span.spot for _, versions in reversed(levels) if versions)

@@ -12,7 +12,7 @@ from xlplan.inputs.messages import (
     check,
     in_sheet_order,
 )
-from xlplan.inputs.parse.numbers import as_name, as_text, is_dash, quoted, says_nothing
+from xlplan.inputs.parse.numbers import as_text, is_dash, quoted, says_nothing
 from xlplan.inputs.read.conversion import Cover, OfPrice
 from xlplan.inputs.read.dated_terms import DatedTerms
 from xlplan.inputs.read.demand import cover
@@ -211,7 +211,7 @@ class ProblemBuilder:
         dated = DatedTerms(self._cells, self._arguments)
         suppliers: dict[str, dict[str, Any]] = {}
         for supplier, spot in names.items():
-            name = as_name(spot.cell)
+            name = self._values.spelling(spot)
             terms = dict[str, Any]()
             for term in (each for each in fields.ARGUMENTS if each.rule and each.rule.per_supplier):
                 terms[term.key], origin = self._term(term, supplier)

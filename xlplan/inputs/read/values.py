@@ -13,8 +13,8 @@ from xlplan.inputs.messages import (
     Messages,
     check,
 )
-from xlplan.inputs.parse.numbers import as_text, quoted, says_nothing
-from xlplan.inputs.records import Group, Record, Source
+from xlplan.inputs.parse.numbers import as_name, as_text, quoted, says_nothing
+from xlplan.inputs.records import Group, Record, Source, code
 from xlplan.inputs.spots import Spot, listed
 from xlplan.model.diagnostic import Diagnostic
 
@@ -59,6 +59,7 @@ class Values:
         self.only_suppliers: dict[str | None, Spot] = {}  # by item
         self.item_faults: dict[str | None, list[Diagnostic]] = defaultdict(list)
         self.overridden: list[Spot] = []
+        self._spellings: dict[str | None, str] = {}
         self._ranks: dict[Source, int] = {}
         for group in sorted(groups, key=lambda group: group.rank):
             for item, fault in group.item_faults:
@@ -154,6 +155,10 @@ class Values:
     @property
     def has_dates(self) -> bool:
         return bool(self.dated_terms or self.dated_breaks or self.closures)
+
+    def spelling(self, supplier: Spot) -> str:
+        """One for all items, since a supplier is known by its name."""
+        return self._spellings.setdefault(code(supplier.cell), as_name(supplier.cell))
 
     def suppliers_of(self, items: Iterable[str | None]) -> list[Record]:
         """The rows on Suppliers of these items, in the order of the sheet."""

@@ -74,6 +74,7 @@ def add_origin(page: Page, overview: Overview) -> None:
     """The method, the source file and the currency."""
     page.heading("About this plan")
     methods = {item.outcome.solution.method for item in overview.items if item.outcome.solution}
+    methods = {own for own in methods if not any(other.startswith(f"{own} and ") for other in methods)}
     if methods:
         page.text("; ".join(sorted(methods)), label="Method")
     if overview.reading.source:

@@ -39,7 +39,8 @@ _MORE_SHEETS = (
     (
         rules.SUPPLIERS.label,
         "A column Supplier, Item if you like, then any of Unit price, Purchase setup cost, Purchase lead "
-        f"time, Minimum order quantity and Purchase capacity. {rules.SUPPLIERS.help}",
+        f"time, Minimum order quantity and Purchase capacity. {rules.SUPPLIERS.help} For a whole order: "
+        "Shipment cost, Minimum order value and Free shipping from.",
     ),
     (
         rules.PRICE_BREAKS.label,
@@ -97,7 +98,7 @@ def sheet() -> Sheet:
         guide.rows.append([])
     last = len(guide.rows)
     guide.rows.append(
-        ["To see these filled in, run  xlplan new shop.xlsx --example shop  (or workshop, bench, orders)."]
+        ["To see these filled in, run  xlplan new shop.xlsx --example shop  (or workshop, bench, freight)."]
     )
     guide.styles.append((Area(last, 0, last, 0), Style(color=theme.GREY)))
     return guide
