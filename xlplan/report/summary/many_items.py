@@ -48,16 +48,17 @@ def sheet(overview: Overview, spend_sheet: Sheet | None, risk_sheet: Sheet | Non
 def _add_dearest_items(page: Page, overview: Overview, amounts: str) -> None:
     items = sorted(overview.items, key=lambda item: item.plan.total_cost, reverse=True)
     total = sum(item.plan.total_cost for item in items)
+    has_savings = overview.saving and not overview.shipping  # what freight saves belongs to no item
     rows: list[list[Value]] = []
     for item in items[:_MOST_ITEMS_NAMED]:
         cost = item.plan.total_cost
-        other = item.outcome.other_costs.get(Way.LOT_FOR_LOT) if overview.saving else None
+        other = item.outcome.other_costs.get(Way.LOT_FOR_LOT) if has_savings else None
         saving = None if other is None or other.cost is None else round(other.cost - cost, 8)
         rows.append([shortened(item.name or "", 30), cost, saving, cost / total if total else None])
     columns = [
         Column("The items that cost most"),
         Column("Cost", amounts),
-        Column("Saving" if overview.saving else "", amounts),
+        Column("Saving" if has_savings else "", amounts),
         Column("Share of the cost", PERCENT),
     ]
     page.section(Table(columns, rows))
