@@ -10,6 +10,7 @@ from tests.web.workbooks import PAPER_COSTS, PAPER_PERIODS, PAPER_VERDICT, csv, 
 from xlplan.files.convert import Job, convert
 
 pytestmark = pytest.mark.sweep
+TAB = "\ue004"
 
 # WebKitGTK's test browser asks where to save a download, so the file is taken from the link.
 CATCH_DOWNLOAD = """
@@ -92,7 +93,10 @@ def test_files_that_are_chosen_together_are_solved_and_downloaded(browser):
 def test_the_plan_follows_what_is_typed(browser):
     browser.press("Start from the paper")
     assert browser.verdict() == PAPER_VERDICT
-    browser.type("[aria-label='Periods!A9']", "5\t12")
+    browser.type("[aria-label='Periods!A9']", "5")
+    browser.type("[aria-label='Periods!A9']", TAB)
+    browser.find("[aria-label='Periods!A12']")  # a new spare row
+    browser.type("[aria-label='Periods!B9']", "12")
     [longer] = convert(Job(*workbook("a.xlsx", [*PAPER_PERIODS, (5, 12, 0)]))).records
     assert f"costs {longer['total_cost']}," in browser.verdict()
     browser.press("Tables 1 and 2")

@@ -21,10 +21,10 @@ SITE_PACKAGES = f"{STANDARD_LIBRARY}/site-packages"
 _DOOR = "xlplan.web.door"
 _XLPLAN = Path(__file__).parents[1]
 _CODE_SUFFIXES = (".py", ".so")
-# Scripts, a picture format with a licence of its own, tools for programmers, and the button.
+# Scripts, a picture format with a licence of its own, tools for programmers, and the other doors.
 _NOT_NEEDED = re.compile(
     r"\.\./|PIL/_webp\.|numpy/(f2py|testing|_pyinstaller)/|numpy/.*_tests\."
-    r"|(_pyrepl|unittest)/|(pdb|doctest)\.py|xlplan/excel/"
+    r"|(_pyrepl|unittest)/|(pdb|doctest)\.py|xlplan/(excel|batch)/"
 )
 
 

@@ -25,6 +25,7 @@ export class Grid {
   inputs = [];
   /** @type {HTMLInputElement | null} all that is typed into one cell is one step to undo */
   typingIn = null;
+  drawnSize = "";
 
   /**
    * @param {GridSheet[]} sheets
@@ -89,7 +90,13 @@ export class Grid {
     return this.sheet.rows.slice(this.sheet.top).reduce((most, row) => Math.max(most, filled(row)), 2) + 1;
   }
 
+  /** The spare cells move on only when the user leaves a cell, since a new field would cut a word short. */
+  get isOutgrown() {
+    return this.drawnSize !== [this.height, this.width].join();
+  }
+
   draw() {
+    this.drawnSize = [this.height, this.width].join();
     const { rows, top, name } = this.sheet;
     const count = Math.min(GRID.rowsAtATime, this.height - this.first);
     const numbers = Array.from({ length: count }, (_, at) => this.first + at);
@@ -146,6 +153,10 @@ export class Grid {
       input.setAttribute("list", this.labels.id);
     }
     input.onfocus = () => {
+      if (this.isOutgrown) {
+        this.goTo(row, column);
+        return;
+      }
       for (const other of this.cells.querySelectorAll("input[tabindex='0']")) {
         other.setAttribute("tabindex", "-1");
       }
@@ -154,13 +165,9 @@ export class Grid {
       input.select();
     };
     input.oninput = () => {
-      const size = [this.height, this.width].join();
       this.change([[row, column, input.value]], this.typingIn === input, true);
       this.typingIn = input;
       align();
-      if (size !== [this.height, this.width].join()) {
-        this.redrawAround(row, column, input.selectionStart ?? 0);
-      }
     };
     input.onkeydown = (event) => this.press(event, input, row, column);
     input.onpaste = (event) => {
@@ -171,16 +178,6 @@ export class Grid {
       }
     };
     return input;
-  }
-
-  /**
-   * The spare rows or the spare column have moved, while the user is typing.
-   * @type {(row: number, column: number, caret: number) => void}
-   */
-  redrawAround(row, column, caret) {
-    this.draw();
-    this.typingIn = this.goTo(row, column);
-    this.typingIn.setSelectionRange(caret, caret);
   }
 
   /** @type {(event: KeyboardEvent, input: HTMLInputElement, row: number, column: number) => void} */
@@ -212,17 +209,15 @@ export class Grid {
     }
   }
 
-  /** @type {(row: number, column: number) => HTMLInputElement} */
+  /** @type {(row: number, column: number) => void} */
   goTo(row, column) {
     const { top } = this.sheet;
     const within = Math.min(Math.max(row, top), this.height - 1);
-    if (!this.inputs[within - this.first]) {
+    if (this.isOutgrown || !this.inputs[within - this.first]) {
       this.open(this.sheet, within - ((within - top) % GRID.rowsAtATime));
     }
     const inputs = this.inputs[within - this.first];
-    const input = inputs[Math.min(Math.max(column, 0), inputs.length - 1)];
-    input.focus();
-    return input;
+    inputs[Math.min(Math.max(column, 0), inputs.length - 1)].focus();
   }
 
   /** @type {(rows: string[][], top: number, left: number) => void} */
