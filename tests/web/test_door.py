@@ -151,10 +151,12 @@ def test_a_download_keeps_its_answers_when_it_is_edited(ask, last_week):
     assert (view["tone"], view["verdict"]) == ("good", PAPER_VERDICT)
 
 
-def test_last_weeks_result_brings_its_answers(ask, last_week):
+def test_last_weeks_result_brings_its_answers_and_gives_the_changes(ask, last_week):
     files = export("new.csv", [("2027-01-25", 30, "Open")]), (*COSTS, {"role": "costs"})
     details = ask("details", *files, (*last_week, {"role": "previous"}))
     assert details["view"]["tone"] == "good"
+    [changes] = (sheet for sheet in details["sheets"] if sheet["name"] == "Changes")
+    assert "57" in json.dumps(table_of(changes["blocks"]))
 
 
 OPEN_ORDERS = csv("open orders.csv", [("Item", "Due", "Quantity"), ("Pump", "2027-01-18", 10)])
@@ -190,6 +192,12 @@ def test_advice_for_the_command_line_becomes_an_answer_to_press(ask):
     ]
     answered = ask("solve", *file, answers=[[["Decimal mark", "", "known", "point"]]])
     assert answered["plan"]["figures"][1]["value"] == "1,230"
+
+
+def test_no_tab_quotes_the_command_line(ask):
+    details = ask("details", export(), (*COSTS, {"role": "costs"}))
+    assert details["view"]["tone"] == "caution"
+    assert "--" not in json.dumps([details["view"], details["sheets"]])
 
 
 def test_under_uncertainty_the_stock_has_a_band(ask):

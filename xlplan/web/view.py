@@ -47,13 +47,19 @@ def describe(overview: Overview) -> dict[str, Any]:
 def details(overview: Overview, report: Sequence[Sheet], name: str) -> dict[str, Any]:
     others = [sheet for sheet in report if sheet.role not in _SHOWN_OTHERWISE]
     return {
-        "sheets": [{"name": sheet.role, "blocks": sheet_view.blocks(sheet)} for sheet in others],
+        "sheets": [{"name": sheet.role, "blocks": _without_doubts(sheet, overview)} for sheet in others],
         "working": working_view.describe(overview.outcomes),
         "ordersFile": {
             "name": f"{stem(name)}.orders.csv",
             "text": order_csv(order_rows(overview.result)).decode(),
         },
     }
+
+
+def _without_doubts(sheet: Sheet, overview: Overview) -> list[sheet_view.Block]:
+    """The page has its own form for those."""
+    doubts = set(overview.doubts)
+    return [block for block in sheet_view.blocks(sheet) if doubts.isdisjoint(block.get("parts", ()))]
 
 
 def not_solved(error: InputError) -> dict[str, Any]:
