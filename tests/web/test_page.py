@@ -186,6 +186,15 @@ def test_an_example_gives_what_the_command_line_gives(tab, example):
 
 
 @sweep
+def test_a_forecast_error_gives_the_command_lines_plan_and_a_band(tab):
+    file = workbook("risk.xlsx", costs=PAPER_COSTS | {"Demand error": 0.3, "Fill rate": 0.95})
+    card = tab.solve(file)
+    ours, theirs = records(solved_workbook(tab, card)[1])[0], convert(Job(*file)).records[0]
+    assert (ours["status"], ours["total_cost"]) == ("estimated", theirs["total_cost"])
+    expect(card.locator(".chart .band")).to_be_visible()
+
+
+@sweep
 @pytest.mark.parametrize("suffix", ["xls", "ods"])
 def test_older_and_open_formats_are_read(tab, tmp_path, suffix):
     require(SOFFICE, "LibreOffice is not installed")

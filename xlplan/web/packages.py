@@ -19,6 +19,7 @@ STANDARD_LIBRARY = f"/lib/python{PYTHON_VERSION}"
 SITE_PACKAGES = f"{STANDARD_LIBRARY}/site-packages"
 
 _DOOR = "xlplan.web.door"
+_PYTHON_DOOR = "xlplan.api"  # the package names it, but the page never calls it
 _XLPLAN = Path(__file__).parents[1]
 _CODE_SUFFIXES = (".py", ".so")
 # Scripts, a picture format with a licence of its own, tools for programmers, and the other doors.
@@ -71,7 +72,7 @@ def _outside_packages(entry: str) -> set[str]:
         module = waiting.pop()
         if module not in seen:
             seen.add(module)
-            if path := _own_source(module):
+            if module != _PYTHON_DOOR and (path := _own_source(module)):
                 waiting += _imports(path)
     return {module.partition(".")[0] for module in seen} - {"xlplan", *sys.stdlib_module_names}
 

@@ -14,8 +14,7 @@ def compile_modules():
     bytecode = {}
     for path in sorted(path for path in paths if path.endswith(".py")):
         mode = py_compile.PycInvalidationMode.UNCHECKED_HASH
-        optimize = 2 if "/numpy/" in path else 0  # NumPy is made to run without its long docstrings
-        py_compile.compile(path, "/tmp/module.pyc", doraise=True, optimize=optimize, invalidation_mode=mode)
+        py_compile.compile(path, "/tmp/module.pyc", doraise=True, invalidation_mode=mode)
         bytecode[path] = base64.b64encode(Path("/tmp/module.pyc").read_bytes()).decode()
     return json.dumps(bytecode)
 
