@@ -66,8 +66,11 @@ def main() -> None:
 @click.option(
     "--periods", type=click.IntRange(min=1), metavar="N", help="How many periods to prepare rows for."
 )
+@click.option(
+    "--items", type=click.IntRange(min=1), metavar="N", help="Prepare every sheet for a shop of N items."
+)
 @click.option("--example", type=click.Choice(list(EXAMPLES)), help="Fill the workbook with an example.")
-def new(path: Path, periods: int | None, example: str | None) -> None:
+def new(path: Path, periods: int | None, items: int | None, example: str | None) -> None:
     """Make a workbook to fill in.
 
     PATH ends in .xlsx, or in .xlsm for a workbook with a Solve button. An existing file is never replaced.
@@ -82,7 +85,7 @@ def new(path: Path, periods: int | None, example: str | None) -> None:
     else:
         raise click.UsageError(f"{path} must end in .xlsx, or in .xlsm for a workbook with a Solve button.")
     try:
-        content = make(periods, example)
+        content = make(periods, example, items)
     except ValueError as error:
         raise click.UsageError(str(error)) from error
     try:

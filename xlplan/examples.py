@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import datetime
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 
 @dataclass(frozen=True)
@@ -13,7 +13,7 @@ class Example:
 
     description: str
     periods: Mapping[str, Sequence[float | str | datetime.date | None]]
-    costs: Mapping[str, float | str]
+    costs: Mapping[str, float | str | datetime.date | None]
     items: Mapping[str, Sequence[float | str | None]] = field(default_factory=dict)
     price_breaks: Sequence[tuple[float, float]] = ()
     what_if: Mapping[str, Sequence[float]] = field(default_factory=dict)
@@ -21,6 +21,9 @@ class Example:
     supplier_breaks: Sequence[tuple[str, float, float]] = ()  # supplier, from quantity, price
     # An ERP's export under its own headers, which stands in place of `periods`.
     order_lines: Mapping[str, Sequence[float | str | datetime.date]] = field(default_factory=dict)
+    breaks: Mapping[str, Sequence[float | str | None]] = field(default_factory=dict)  # by column
+    open_orders: Mapping[str, Sequence[float | str | datetime.date | None]] = field(default_factory=dict)
+    previous: str | None = None  # the example whose plan this one follows
     note: str = ""  # a last line for the instructions on the first sheet
 
 
@@ -50,6 +53,71 @@ def _order_export() -> dict[str, list[float | str | datetime.date]]:
         "Sales quantity": [quantity for _, (_, _, quantity) in rows],
     }
 
+
+_FIRST_MONDAY = Example(
+    "Two parts with two suppliers, a bench and an open order, on a Monday.",
+    {
+        "item": ["P-120"] * 8 + ["V-30"] * 8,
+        "periods": _WEEKS[:8] * 2,
+        "demand": [*(30, 35, 40, 30, 45, 35, 30, 40), *(20, 15, 25, 20, 20, 30, 15, 20)],
+        "returns": [*(15, 10, 20, 15, 10, 15, 10, 15), *[0] * 8],
+    },
+    {
+        "reman_setup": 60,
+        "reman_unit_cost": 20,
+        "purchase_setup": 80,
+        "used_holding": 0.2,
+        "finished_holding": 1,
+        "reman_lead_time": 1,
+        "work_booked": "at start",
+        "shared_capacity": 30,
+        "first_period": _WEEKS[0],
+    },
+    items={
+        "item": ["P-120", "V-30"],
+        "description": ["Water pump", "Relief valve"],
+        "opening_finished": [45, 50],
+        "opening_used": [15, None],
+        "safety_stock": [10, 5],
+    },
+    suppliers={
+        "supplier": ["Overseas", "Local", "Local"],
+        "item": ["P-120", "P-120", "V-30"],
+        "price": [44, 52, 12],
+        "lead_time": [3, 1, 2],
+        "order_multiple": [24, None, 10],
+    },
+    open_orders={
+        "item": ["P-120", *_NONE[:5]],
+        "supplier": ["Overseas"],
+        "periods": [_WEEKS[2]],
+        "receipts": [48],
+        "received": (),
+        "order_type": (),
+    },
+)
+# The orders of the first Monday are placed, a week is added, and the valves are counted 8 short.
+_NEXT_MONDAY = replace(
+    _FIRST_MONDAY,
+    description="The same a week later. Solve it with --previous and the first plan, to see the changes.",
+    periods={
+        "item": ["P-120"] * 9 + ["V-30"] * 9,
+        "periods": _WEEKS[:9] * 2,
+        "demand": [*(30, 35, 40, 30, 45, 35, 30, 40, 10), *(20, 15, 25, 20, 20, 30, 15, 20, 10)],
+        "returns": [*(15, 10, 20, 15, 10, 15, 10, 15, 10), *[0] * 9],
+    },
+    costs={**_FIRST_MONDAY.costs, "first_period": _WEEKS[1]},
+    items={**_FIRST_MONDAY.items, "opening_finished": [15, 22], "opening_used": [0, None]},
+    open_orders={
+        "item": ["P-120", "V-30", "P-120", *_NONE[:3]],
+        "supplier": ["Overseas", "Local"],
+        "periods": [_WEEKS[2], _WEEKS[2], _WEEKS[1]],
+        "receipts": [48, 60, 30],
+        "received": (),
+        "order_type": [None, None, "repair"],
+    },
+    previous="monday",
+)
 
 EXAMPLES = {
     "paper": Example(
@@ -144,6 +212,7 @@ EXAMPLES = {
                 *(12, 9, 14, 11, 8, 15, 10, 13, 12, 16, 9, 11),
             ],
             "firm_purchase": [None, 48, *_NONE[2:], *_NONE],
+            "supplier": [None, "Overseas", *_NONE[2:], *_NONE],
             "firm_reman": [*_NONE, 20, *_NONE[1:]],
         },
         {
@@ -241,6 +310,8 @@ EXAMPLES = {
             "free_shipping_from": [1000, None],
         },
     ),
+    "monday": _FIRST_MONDAY,
+    "next-monday": _NEXT_MONDAY,
     "orders": Example(
         "Order lines for three parts, as an ERP exports them, which are added up by week.",
         {},

@@ -37,7 +37,7 @@ def test_every_example_reads_without_a_word(example):
     demand = [amount for item in reading.items for amount in item.problem.demand]
     if lines := EXAMPLES[example].order_lines:
         assert sum(demand) == sum(lines["Sales quantity"])
-    else:
+    elif not EXAMPLES[example].previous:  # which has history
         assert demand == list(EXAMPLES[example].periods["demand"])
 
 
@@ -46,7 +46,9 @@ def test_a_blank_template_says_which_cells_to_fill():
     assert places == ["Periods!B5", "Costs!B7", "Costs!B8", "Costs!B12"]
 
 
-@pytest.mark.parametrize("rule", fields.RULES, ids=lambda rule: rule.key)
+@pytest.mark.parametrize(
+    "rule", [rule for rule in fields.RULES if rule not in fields.CHOICES], ids=lambda rule: rule.key
+)
 def test_a_planner_fills_in_the_template_and_picks_a_rule(rule):
     book = opened()
     for cells, row in zip(book["Periods"]["A5:C8"], PERIODS[1:], strict=True):
@@ -65,7 +67,9 @@ def test_a_planner_fills_in_the_template_and_picks_a_rule(rule):
         given[fields.BY_KEY["fill_rate"]] = 0.95
     for at, (each, value) in enumerate(given.items(), row):
         book["Costs"].cell(at, 1, each.label), book["Costs"].cell(at, 2, value)
-    assert problem_in(saved(book)) == PAPER.replace(**{each.key: value for each, value in given.items()})
+    assert problem_in(saved(book)) == PAPER.replace(work_booked="at start").replace(
+        **{each.key: value for each, value in given.items()}
+    )
 
 
 def a_value_for(rule):
@@ -74,6 +78,28 @@ def a_value_for(rule):
     if rule in fields.YES_OR_NO:
         return "yes"
     return 0.5 if rule.takes_percent else 3
+
+
+def test_a_shop_s_template_needs_only_its_demand_and_three_costs():
+    book = opened(periods=4, items=2)
+    assert book.sheetnames == [
+        "Periods",
+        "Costs",
+        "Items",
+        "Suppliers",
+        "Price breaks",
+        "Open orders",
+        "Guide",
+    ]
+    for (cell,) in book["Periods"]["C5:C12"]:
+        cell.value = 10
+    for label, value, *_ in book["Costs"].iter_rows(min_row=5):
+        if label.value in ("Purchase setup cost", "Finished holding cost"):
+            value.value = 3
+    book["Suppliers"]["A5"], book["Suppliers"]["C5"], book["Items"]["B6"] = "North", 7, "Pump"
+    reading, _ = read_file(saved(book), "plan.xlsx")
+    assert [(item.name, item.description) for item in reading.items] == [("Item 1", None), ("Item 2", "Pump")]
+    assert not said(reading) and reading.items[0].problem.work_booked == "at start"
 
 
 def test_the_template_explains_itself():
@@ -93,9 +119,18 @@ def test_the_template_explains_itself():
     assert rows["Format version"][0] == fields.FORMAT_VERSION
 
 
-@pytest.mark.parametrize("options", [{"periods": 0}, {"periods": 2001}, {"example": "other"}])
+@pytest.mark.parametrize(
+    "options",
+    [
+        {"periods": 0},
+        {"periods": 2001},
+        {"example": "other"},
+        {"items": 10**6},
+        {"items": 2, "example": "paper"},
+    ],
+)
 def test_a_wrong_request_is_refused(options):
-    with pytest.raises(ValueError, match=r"must be|choose from"):
+    with pytest.raises(ValueError, match=r"must be|choose from|ask for"):
         make_template(**options)
 
 

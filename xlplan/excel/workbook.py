@@ -43,9 +43,11 @@ _SETTINGS = Sheet(
 )
 
 
-def make_macro_template(periods: int | None = None, example: str | None = None) -> bytes:
+def make_macro_template(
+    periods: int | None = None, example: str | None = None, items: int | None = None
+) -> bytes:
     """The template, or an example, as an .xlsm file with the Solve button."""
-    sheets = template_sheets(periods, example, Button(0, 0, "Solve", MACRO))
+    sheets = template_sheets(periods, example, Button(0, 0, "Solve", MACRO), items)
     return render([*sheets, _SETTINGS], names=TEMPLATE_NAMES, vba_project=_vba_project())
 
 

@@ -126,7 +126,8 @@ def _news(compared: _Compared, change: Change) -> str:
         return "The item was not in the previous plan."
     periods = horizon(item.plan.problem)
     arrival = max(lot.arrival for lot in change if lot)
-    covered = min((lot.arrival for lot in lots_of(item.plan) if lot.arrival > arrival), default=periods)
+    lots = (*lots_of(item.plan), *carried.to_place)
+    covered = min((lot.arrival for lot in lots if lot.arrival > arrival), default=periods)
     news = list(_differences(compared, covered)) or list(_differences(compared, periods))
     if carried.missing:
         news.insert(0, "an earlier lot was not placed")

@@ -21,6 +21,7 @@ from xlplan.report.template.parts import (
     new_sheet,
     table_sheet,
 )
+from xlplan.report.template.shop import blank_shop
 from xlplan.sheets import theme
 from xlplan.sheets.sheet import Area, Button, Sheet, Style, Validation, Value
 from xlplan.sheets.table import Column
@@ -36,7 +37,10 @@ _SPARE_ROW_HINTS = (
 
 
 def template_sheets(
-    periods: int | None = None, example: str | None = None, button: Button | None = None
+    periods: int | None = None,
+    example: str | None = None,
+    button: Button | None = None,
+    items: int | None = None,
 ) -> list[Sheet]:
     """Blank input sheets, or an example's. With an example, `periods` can only add rows to fill in.
 
@@ -46,11 +50,17 @@ def template_sheets(
         raise ValueError(f"The number of periods is {periods}; it must be from 1 to {MAX_PERIODS:,}.")
     if example is not None and example not in EXAMPLES:
         raise ValueError(f"There is no example {example!r}; choose from {', '.join(EXAMPLES)}.")
-    if example:
+    if example and items is not None:
+        raise ValueError("An example has its own items; ask for an example or for a number of items.")
+    if items is not None:
+        data = blank_shop(items, periods or DEFAULT_PERIODS)
+    elif example:
         data = EXAMPLES[example]
     else:
         labels = range(1, (periods or DEFAULT_PERIODS) + 1)
-        data = Example("", {"periods": labels, "demand": [], "returns": []}, {})
+        data = Example(
+            "", {"periods": labels, "demand": [], "returns": []}, {rules.WORK_BOOKED.key: rules.AT_START}
+        )
     if data.order_lines:
         first = _order_lines(data.order_lines, button)
     else:
@@ -125,12 +135,16 @@ def _costs(values: Mapping[str, Value]) -> Sheet:
     for cost in fields.COSTS:
         add_row(cost)
     add_section("Your own rules (optional)")
-    for extra in guide.EXTRA_ROWS:
-        if extra.key in values:
+    extras = [extra for extra in guide.EXTRA_ROWS if extra.key in values]
+    for extra in extras:
+        if extra not in fields.CHOICES:
             add_row(extra)
     for hint in _SPARE_ROW_HINTS:
         add_row(None, hint)
     add_section("Settings (optional)")
+    for extra in extras:
+        if extra in fields.CHOICES:
+            add_row(extra)
     for setting in guide.SETTINGS_ON_COSTS:
         add_row(setting)
     last = len(sheet.rows)
@@ -151,8 +165,10 @@ def _further_sheets(data: Example) -> list[Sheet]:
     if data.suppliers:
         name = rules.SUPPLIERS.label
         sheets.append(table_sheet(name, name, rules.SUPPLIERS.help, data.suppliers))
-    if data.price_breaks or data.supplier_breaks:
+    if data.price_breaks or data.supplier_breaks or data.breaks:
         sheets.append(_price_breaks(data))
+    if data.open_orders:
+        sheets.append(_open_orders(data))
     if data.what_if:
         sheets.append(_what_if(data.what_if))
     return sheets
@@ -163,10 +179,23 @@ def _price_breaks(data: Example) -> Sheet:
         "An order of at least this quantity gets this price on every item. A smaller one pays the unit price."
     )
     rows = [*((None, *row) for row in data.price_breaks), *data.supplier_breaks]
-    columns = dict(zip(("supplier", "from_quantity", "price"), zip(*rows, strict=True), strict=True))
-    if not data.supplier_breaks:
+    columns: dict[str, Sequence[Value]] = dict(
+        zip(("supplier", "from_quantity", "price"), zip(*rows, strict=True), strict=False)
+    )
+    if data.breaks:
+        columns = dict(data.breaks)
+    elif not data.supplier_breaks:
         del columns["supplier"]
     return table_sheet(rules.PRICE_BREAKS.label, rules.PRICE_BREAKS.label, note, columns)
+
+
+def _open_orders(data: Example) -> Sheet:
+    note = (
+        "What is under way. When you have placed the lines of Orders that say now, paste their rows here.\n"
+        "When goods arrive, delete their line or fill in Received. A blank Type is a purchase."
+    )
+    labels = {"periods": "Due", "receipts": "Quantity"}
+    return table_sheet("Open orders", "Open orders", note, data.open_orders, labels)
 
 
 def _what_if(questions: Mapping[str, Sequence[float]]) -> Sheet:

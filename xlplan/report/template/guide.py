@@ -14,6 +14,7 @@ SETTINGS_ON_COSTS = (fields.TIME_LIMIT, fields.NETWORK_U, fields.NETWORK_V)
 # What the spare rows on Costs offer in their list.
 EXTRA_ROWS = (
     *fields.RULES,
+    *fields.WORKED_IN,
     *(field for field in fields.SETTINGS if field not in (*SETTINGS_ON_COSTS, fields.VERSION)),
 )
 
@@ -24,6 +25,7 @@ TEMPLATE_NAMES = {"xlplan_rules": f"={_NAME}!$A${HEADER_ROW + 2}:$A${HEADER_ROW 
 _MORE_COLUMNS = (
     (fields.ITEM.label, "Plans several items at once. Give a row for each item and period."),
     (rules.RECEIPTS.label, rules.RECEIPTS.help),
+    (fields.CUSTOMER_ORDERS.label, fields.CUSTOMER_ORDERS.help),
     (
         "Any cost or limit",
         "Head a column with its name, such as Unit price, Firm purchase or Shared capacity, to let it change "
@@ -40,7 +42,13 @@ _MORE_SHEETS = (
         rules.SUPPLIERS.label,
         "A column Supplier, Item if you like, then any of Unit price, Purchase setup cost, Purchase lead "
         f"time, Minimum order quantity and Purchase capacity. {rules.SUPPLIERS.help} For a whole order: "
-        "Shipment cost, Minimum order value and Free shipping from.",
+        "Shipment cost, Minimum order value and Free shipping from. "
+        "It may also have Order multiple, Valid from, Valid to, Closed from and Closed to.",
+    ),
+    (
+        "Open orders",
+        "Columns Item, Supplier, Due and Quantity, and perhaps Received and Type (purchase or repair). The "
+        "rest of each line arrives when due. The lines of Orders can be pasted here as they are.",
     ),
     (
         rules.PRICE_BREAKS.label,

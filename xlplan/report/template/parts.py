@@ -10,7 +10,7 @@ from xlplan.inputs.fields import Field
 from xlplan.inputs.limits import MAX_PERIODS
 from xlplan.model import rules
 from xlplan.model.checks import LARGEST_VALUE
-from xlplan.model.rule_types import Measure, YesNo
+from xlplan.model.rule_types import Choice, Measure, YesNo
 from xlplan.sheets import theme
 from xlplan.sheets.measure import LINE_POINTS, lines_needed
 from xlplan.sheets.sheet import Area, Sheet, Style, Validation, Value
@@ -19,11 +19,12 @@ HEADER_ROW = 3  # under a title, instructions and a gap
 RIGHT = Style(align="right")
 LEFT = Style(align="left", indent=1)
 DATE = Style(number_format="d mmm yyyy")
-FIELD_BY_KEY = {field.key: field for field in fields.FIELDS}
+_DESCRIPTION = Field("description", "Description", fields.Kind.KEY)
+FIELD_BY_KEY = {field.key: field for field in (*fields.FIELDS, *fields.DETAILS, _DESCRIPTION)}
 
 _LEAST_WIDTH = 88  # room for the instructions
-_NAMES = ("item", "supplier")
-_ANY_ENTRY = (*_NAMES, "periods", "first_period")
+_NAMES = ("item", "supplier", "description")
+_ANY_ENTRY = (*_NAMES, "periods", "first_period", *(end.key for end in (*fields.VALID, *fields.CLOSED)))
 
 
 def new_sheet(name: str, title: str, note: str, widths: Sequence[float]) -> Sheet:
@@ -67,11 +68,17 @@ def add_input(sheet: Sheet, area: Area, field: Field | None) -> None:
         sheet.styles.append((area, Style(number_format="0.0%")))
 
 
-def table_sheet(name: str, title: str, note: str, columns: Mapping[str, Sequence[Value]]) -> Sheet:
-    """`columns` maps the fields' keys to their values."""
+def table_sheet(
+    name: str,
+    title: str,
+    note: str,
+    columns: Mapping[str, Sequence[Value]],
+    labels: Mapping[str, str] | None = None,
+) -> Sheet:
+    """`columns` maps the fields' keys to their values. `labels` has any other headers."""
     heads = [FIELD_BY_KEY[key] for key in columns]
     sheet = new_sheet(name, title, note, [20 if len(field.label) > 14 else 15 for field in heads])
-    add_header(sheet, [field.label for field in heads])
+    add_header(sheet, [(labels or {}).get(field.key, field.label) for field in heads])
     sheet.header_row = HEADER_ROW
     for row in range(max(map(len, columns.values()))):
         sheet.rows.append([values[row] if row < len(values) else None for values in columns.values()])
@@ -89,6 +96,10 @@ def _allowed_entries(field: Field) -> dict[str, object]:
     rule = rules.BY_KEY.get(field.key)
     if isinstance(rule, YesNo):
         return _one_of("yes", "no")
+    if isinstance(rule, Choice):
+        return _one_of(*rule.choices)
+    if field is fields.ORDER_TYPE:
+        return _one_of("purchase", "repair")
     if field.key == "period_length":
         return _one_of("day", "week", "month", "quarter")
     if field.key == "missing_periods":
@@ -108,7 +119,7 @@ def _allowed_entries(field: Field) -> dict[str, object]:
         options |= {"maximum": 1, "error_message": "Type a share, such as 85%."}
     elif rule is rules.OPENING_FINISHED:
         options |= {"minimum": -LARGEST_VALUE, "error_message": "Type a number. Below 0 is what you owe."}
-    if measure in (Measure.PERIODS, Measure.MONEY_A_PERIOD):
+    if measure in (Measure.PERIODS, Measure.MONEY_A_PERIOD) or rule is rules.SAFETY_STOCK:
         options["error_type"] = "warning"  # xlplan also reads "10 days" and "20% a year"
         options["error_message"] = (
             f"{options['error_message']} To keep a value with a unit of time, choose Yes."
