@@ -115,10 +115,10 @@ def with_results(
     """
     if all(outcome.status == "error" for outcome in result):
         return None
-    inputs, sheets = XlsxWorkbook(workbook), reading.sheets
     if workbook != job.content:  # we made it, from a file that cannot hold results
-        workbook, sheets = unselect(workbook), set(inputs.sheet_names())
-    reading = replace(reading, fingerprints=fingerprints(inputs, sheets))
+        workbook = unselect(workbook)
+        inputs = XlsxWorkbook(workbook)
+        reading = replace(reading, fingerprints=fingerprints(inputs, inputs.sheet_names()))
     stamp = job.stamp(records(result))
     report = build_report(reading, result)
     if on_report:

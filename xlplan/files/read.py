@@ -52,7 +52,11 @@ def read_file(
                 layout.lay_over(of_costs.layout(messages, costs[1]), costs[1], messages)
         reading = replace(interpret(layout, options, messages, _previous(main, options)), source=name)
     if isinstance(main, XlsxWorkbook):
-        return reading, main.content
+        sheets = reading.sheets
+        watched = filter(
+            None, map(main.fingerprints.get, (name for name in main.sheet_names() if name in sheets))
+        )
+        return replace(reading, fingerprints=tuple(watched)), main.content
     if not options.needs_costs:
         return reading, b""
     from xlplan.files.csv_workbook import input_sheets

@@ -10,6 +10,7 @@ import datetime
 import math
 import string
 from collections.abc import Iterable, Sequence
+from functools import lru_cache
 from typing import NamedTuple
 
 from xlplan.inputs.cells import Cell, Workbook
@@ -36,31 +37,61 @@ class _Unsure(Exception):
 
 def fingerprints(workbook: Workbook, sheets: Iterable[str]) -> tuple[Fingerprint, ...]:
     """Of those of these sheets that are in the workbook and can be watched."""
-    found, wanted = [], set(sheets)
-    for sheet in workbook.sheet_names():
-        if sheet in wanted:
-            try:
-                found.append(Fingerprint(sheet, _formula(sheet, workbook.rows(sheet))))
-            except _Unsure:
-                continue
+    wanted, found = set(sheets), []
+    for sheet in (name for name in workbook.sheet_names() if name in wanted):
+        tally = Tally(sheet)
+        if all(tally.add(row, cells) for row, cells in workbook.rows(sheet)) and (
+            made := tally.fingerprint()
+        ):
+            found.append(made)
     return tuple(found)
 
 
-def _formula(sheet: str, rows: Iterable[tuple[int, Sequence[Cell]]]) -> str:
-    terms: list[float] = []
-    date_weights = bottom = right = 0
-    for row, cells in rows:
-        for column, cell in enumerate(cells, start=1):
-            if cell is not None:
-                weight = (row * _ROW_STEP + column * _COLUMN_STEP) % _WEIGHTS + 1
-                terms.append(weight * _worth(cell))
-                if isinstance(cell, datetime.date):
-                    date_weights += weight
-        bottom, right = row, max(right, len(cells))
-        if (bottom + _SPARE_ROWS) * (right + _SPARE_COLUMNS) > _MOST_CELLS:
-            raise _Unsure
+class Tally:
+    """Takes a sheet's rows as they pass, so that a large file need not be parsed twice."""
 
-    area = sheet_prefix(sheet) + Area(0, 0, bottom + _SPARE_ROWS, right + _SPARE_COLUMNS - 1).address
+    def __init__(self, sheet: str) -> None:
+        self._sheet, self._can_be_watched = sheet, True
+        self._terms: list[float] = []  # one for each row
+        self._size = 0.0
+        self._date_weights = self._bottom = self._right = 0
+
+    def add(self, row: int, cells: Sequence[Cell]) -> bool:
+        """False once the sheet cannot be watched."""
+        self._bottom, self._right = row, max(self._right, len(cells))
+        if (row + _SPARE_ROWS) * (self._right + _SPARE_COLUMNS) > _MOST_CELLS:
+            self._can_be_watched = False
+        if self._can_be_watched:
+            try:
+                self._add_cells(row, cells)
+            except _Unsure:
+                self._can_be_watched = False
+        return self._can_be_watched
+
+    def fingerprint(self) -> Fingerprint | None:
+        if not (self._can_be_watched and math.isfinite(self._size)):
+            return None
+        area = Area(0, 0, self._bottom + _SPARE_ROWS, self._right + _SPARE_COLUMNS - 1)
+        cells = sheet_prefix(self._sheet) + area.address
+        return Fingerprint(
+            self._sheet, _formula(cells, math.fsum(self._terms), self._size, self._date_weights)
+        )
+
+    def _add_cells(self, row: int, cells: Sequence[Cell]) -> None:
+        total, place = 0.0, row * _ROW_STEP
+        for cell in cells:
+            place += _COLUMN_STEP
+            if cell is not None:
+                weight = place % _WEIGHTS + 1
+                term = weight * _worth(cell)
+                total += term
+                self._size += abs(term)
+                if isinstance(cell, datetime.date):
+                    self._date_weights += weight
+        self._terms.append(total)
+
+
+def _formula(area: str, expected: float, size: float, date_weights: int) -> str:
     weights = f"MOD(ROW({area})*{_ROW_STEP}+COLUMN({area})*{_COLUMN_STEP},{_WEIGHTS})+1"
     first, last = f'LEFT({area}&" ")', f'RIGHT(" "&{area})'
     letters = f'FIND({first},"{_LETTERS}"&{first})+2*FIND({last},"{_LETTERS}"&{last})'
@@ -68,14 +99,15 @@ def _formula(sheet: str, rows: Iterable[tuple[int, Sequence[Cell]]]) -> str:
         f"SUMPRODUCT({area},{weights})"
         f"+SUMPRODUCT(ISNUMBER({area})+ISTEXT({area})*LEN({area})*({letters}),{weights})"
     )
-    difference = f"ABS({total}-({math.fsum(terms):.15G}))"
+    difference = f"ABS({total}-({expected:.15G}))"
     if date_weights:  # they are counted from 1900 or from 1904, so half way is as far from either
         half = _DAYS_TO_1904 // 2 * date_weights
-        difference = f"ABS(ABS({total}-({math.fsum(terms) - half:.15G}))-{half})"
-    noise = max(_NOISE * math.fsum(map(abs, terms)), 1e-9) + 2e-8 * date_weights  # times are read to 1 ms
+        difference = f"ABS(ABS({total}-({expected - half:.15G}))-{half})"
+    noise = max(_NOISE * size, 1e-9) + 2e-8 * date_weights  # times are read to 1 ms
     return f"IF({difference}>{noise:.1E},1,0)"
 
 
+@lru_cache(maxsize=4096, typed=True)  # names and dates come back row after row
 def _worth(cell: Cell) -> float:
     """A number counts one more than it is, so that 0 differs from a blank."""
     if isinstance(cell, str):

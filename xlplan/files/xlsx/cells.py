@@ -19,6 +19,7 @@ from xlplan.files.xlsx.sheet_cells import SheetCells
 from xlplan.files.xlsx.strings import SharedStrings
 from xlplan.inputs import limits
 from xlplan.inputs.cells import Cell, Concealed
+from xlplan.inputs.fingerprint import Fingerprint, Tally
 from xlplan.model.diagnostic import Diagnostic
 
 _PIECE = 2**15
@@ -34,6 +35,7 @@ class XlsxWorkbook:
         self.content = content  # the workbook that results go into
         self.doubts: tuple[Diagnostic, ...] = ()  # about the file itself
         self._concealed: dict[str, Concealed] = {}  # of the sheets that have been read to their end
+        self.fingerprints: dict[str, Fingerprint | None] = {}  # likewise
         with refusing_damage():
             self._package = package = Package(open_archive(content))
             self._book = workbook_part(package)
@@ -50,14 +52,15 @@ class XlsxWorkbook:
     def rows(self, sheet: str) -> Iterator[tuple[int, Sequence[Cell]]]:
         with refusing_damage(), self._package.open(self._parts[sheet]) as stream:
             reader = SheetCells(self._strings, self._styles, self._was_never_opened())
-            cells_read, is_counted = 0, False
+            cells_read, is_counted, tally = 0, False, Tally(sheet)
             for number, cells in reader.rows(_pieces(stream, sheet)):
                 cells_read += len(cells) - cells.count(None)
                 if cells_read > _CELLS_BEFORE_COUNTING and not is_counted:
                     self._check_cell_count(sheet)
                     is_counted = True
+                tally.add(number, cells)
                 yield number, cells
-            self._concealed[sheet] = reader.concealed
+            self._concealed[sheet], self.fingerprints[sheet] = reader.concealed, tally.fingerprint()
 
     def has_result(self, role: str) -> bool:
         return role in self._results
