@@ -307,7 +307,7 @@ def solve(
 def page(path: Path, runtime: Path | None) -> None:
     """Build one web page that solves with nothing installed.
 
-    Anyone can then open the file in a browser, with no network. Building it downloads 17 MB.
+    Anyone can then open the file in a browser, with no network. Building it downloads 21 MB.
     """
     if path.suffix.lower() not in (".html", ".htm"):
         raise click.UsageError(f"{path} must end in .html.")

@@ -57,8 +57,8 @@ def details(overview: Overview, report: Sequence[Sheet], name: str) -> dict[str,
 
 
 def _without_doubts(sheet: Sheet, overview: Overview) -> list[sheet_view.Block]:
-    """The page has its own form for those."""
-    doubts = set(overview.doubts)
+    """The page has its own form for those, and its own banner."""
+    doubts = {*overview.doubts, verdict(overview).text}
     return [block for block in sheet_view.blocks(sheet) if doubts.isdisjoint(block.get("parts", ()))]
 
 

@@ -56,9 +56,7 @@ def _binary_sheets(content: bytes, suffix: str) -> list[SheetDetails]:
 
 def _lacking_library(suffix: str) -> str:
     if sys.platform == "emscripten":
-        return (
-            f"Reading an {suffix} file needs the installed xlplan, and cannot be done on this page. {SAVE_AS}"
-        )
+        return f"Reading an {suffix} file needs python-calamine, which this page was built without. {SAVE_AS}"
     return (
         f"To read an {suffix} file, run: pip install python-calamine olefile. Or do without them: {SAVE_AS}"
     )

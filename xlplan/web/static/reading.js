@@ -1,14 +1,15 @@
 // Show how each table was read, and take the user's answers. reading_view.py describes it.
 
-import { button, element, menu, note } from "./elements.js";
+import { button, element, labelled, menu, note } from "./elements.js";
 import { asChoice } from "./table.js";
 
 /**
  * Only the guesses that are shown here are confirmed. One that follows from an answer is asked next.
  * @param {ReadingView} reading
  * @param {{onAnswers: (answers: Answer[]) => void, onForget: (() => void) | null}} actions
+ * @param {boolean} isSolved otherwise the faults are what to look at
  */
-export function readingForm({ tables, labels, guesses, more }, { onAnswers, onForget }) {
+export function readingForm({ tables, labels, guesses, more }, { onAnswers, onForget }, isSolved) {
   /** @type {Map<string, string>} */
   const changed = new Map();
   const said = new Set();
@@ -64,7 +65,10 @@ export function readingForm({ tables, labels, guesses, more }, { onAnswers, onFo
   const lists = tables.map(({ name, entries }) =>
     element(
       "details",
-      { open: entries.some(({ standing }) => standing !== "known") || (guesses === 0 && entries.length < 15) },
+      {
+        open:
+          entries.some(({ standing }) => standing !== "known") || (isSolved && guesses === 0 && entries.length < 15),
+      },
       element("summary", {}, name),
       element("ul", {}, entries.flatMap(entryRows)),
     ),
@@ -75,6 +79,7 @@ export function readingForm({ tables, labels, guesses, more }, { onAnswers, onFo
     note(guesses > 0 && "The yellow lines are guesses. Change any that is wrong, then confirm."),
     lists,
     note(more),
+    element("details", {}, element("summary", {}, "Another answer"), ownAnswer(onAnswers)),
     element(
       "div",
       { className: "actions" },
@@ -83,6 +88,22 @@ export function readingForm({ tables, labels, guesses, more }, { onAnswers, onFo
       note("The downloaded workbook keeps the answers."),
     ),
   );
+}
+
+/**
+ * For what no line asks, such as where a table stands.
+ * @param {(answers: Answer[]) => void} onAnswers
+ */
+function ownAnswer(onAnswers) {
+  const key = element("input", { type: "text", placeholder: "Orders!A5:F90" });
+  const meaning = element("input", { type: "text", placeholder: "Periods" });
+  const give = button("Read it so", "button", () => {
+    if (key.value.trim() && meaning.value.trim()) {
+      onAnswers([[key.value.trim(), "", "known", meaning.value.trim()]]);
+    }
+  });
+  const fields = [labelled("Your label, sheet or cells", key), labelled("Its meaning", meaning)];
+  return element("div", { className: "tools" }, fields, give);
 }
 
 /**

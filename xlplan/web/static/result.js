@@ -112,13 +112,17 @@ export class Result {
     /** @type {import("./tabs.js").Panels} */
     const panels = new Map();
     const form = (/** @type {ReadingView} */ given) => [
-      readingForm(given, {
-        onAnswers: (answers) => {
-          this.tabs.wanted = "";
-          this.owner.answer(answers);
+      readingForm(
+        given,
+        {
+          onAnswers: (answers) => {
+            this.tabs.wanted = "";
+            this.owner.answer(answers);
+          },
+          onForget: this.owner.hasAnswers() ? () => this.owner.answer(null) : null,
         },
-        onForget: this.owner.hasAnswers() ? () => this.owner.answer(null) : null,
-      }),
+        isSolved,
+      ),
     ];
     if (reading?.guesses) {
       panels.set(READING_TAB, () => form(reading));
