@@ -7,6 +7,7 @@ import pytest
 from tests.inputs.books import COSTS, Book, costs, faults_of, paper, said, with_column
 from tests.inputs.test_layout import WARNED
 from tests.inputs.test_words import DOUBTED
+from xlplan.inputs.cells import Concealed
 from xlplan.inputs.reader import read
 from xlplan.inputs.reading import ReadOptions
 
@@ -255,3 +256,77 @@ def test_following_the_confirmed_map_gives_the_plan_that_was_confirmed(form):
     answers = tuple((entry.key, entry.answer) for entry in first.map if entry.answer)
     again = read(Book(ALL[form]), ReadOptions(answers))
     assert (again.items, again.doubts) == (first.items, ())
+
+
+def lines_with(header, *cells, item="A"):
+    """Four order lines, of 10 to 13, with one more column."""
+    dates = map(day, ["01-05", "01-06", "01-13", "01-20"])
+    rows = [[f"SO{n}", item, date, 10 + n] for n, date in enumerate(dates)]
+    return with_column(header, *cells, table=[["Order no", "Item", "Due date", "Qty"], *rows])
+
+
+@pytest.mark.parametrize(
+    ("header", "usual", "odd"),
+    [
+        ("Line status", "Open order", "Canceled"),
+        ("Comment", None, "cancelled by customer 10/12"),
+        ("Invoice no", None, "INV-2201"),
+        ("Cancelled on", None, day("01-02")),
+        ("IsDeleted", 0, 1),
+        ("Reason for rejection", None, 2),
+    ],
+)
+def test_a_line_that_is_over_is_left_out_with_a_doubt(header, usual, odd):
+    reading = reading_of(lines_with(header, usual, odd, usual, usual), period_length="week")
+    assert demands(reading) == {"A": [10, 12, 13]}
+    assert "24% of the quantity, left out" in str(reading.doubts[0])
+
+
+def test_a_plan_for_no_rows_at_all_is_refused():
+    sheets = {"Export": lines_with("Status", *["Z9"] * 4), "Costs": BUYING}
+    assert faults_of(sheets, labels=(("Z9", "ignore"),), accept=True)
+
+
+@pytest.mark.parametrize("item", ["P1", "D", "K"])
+def test_a_code_is_no_symbol_of_the_papers(item):
+    rows = lines_with("Remark", *[None] * 4, item=item)
+    rows[0][1] = "Omschrijving"
+    assert demands(reading_of(rows, period_length="week")) == {None: [21, 12, 13]}
+
+
+def test_what_is_delivered_may_be_taken_off():
+    rows = lines_with("Qty delivered", 4, 0, 12, 0)
+    assert '"Qty delivered=Demand x -1"' in str(reading_of(rows, period_length="week").doubts[0])
+    reading = reading_of(rows, "Qty=Demand", "Qty delivered=Demand x -1", period_length="week")
+    assert (demands(reading), reading.doubts) == ({"A": [17, 0, 13]}, ())
+
+
+def test_words_in_place_of_a_date_may_mean_now():
+    rows = lines_with("Remark", *[None] * 4)
+    rows[4][2] = "ASAP"
+    assert demands(reading_of(rows, "ASAP=past due", period_length="week")) == {"A": [34, 12]}
+
+
+@pytest.mark.parametrize(
+    ("concealed", "key"),
+    [(Concealed(rows={2}), "Hidden cells"), (Concealed(struck={(2, 3)}), "Struck out cells")],
+)
+def test_concealed_lines_may_be_left_out(concealed, key):
+    book = Book(
+        {"Export": lines_with("Remark", *[None] * 4), "Costs": BUYING}, concealing={"Export": concealed}
+    )
+    assert f'"{key}=ignore"' in str(read(book, ReadOptions(period_length="week")).doubts[0])
+    reading = read(book, ReadOptions(((key, "ignore"),), "week"))
+    assert (demands(reading), reading.doubts) == ({"A": [10, 12, 13]}, ())
+
+
+def test_several_overdue_lines_do_not_move_the_start_quietly():
+    dates = ["2026-11-10", "2026-12-08", "01-05", "01-13", "01-20", "01-28", "02-02", "02-09"]
+    assert '"First period=2027-01-04"' in str(
+        reading_of(by("Due", map(day, dates)), period_length="week").doubts[0]
+    )
+
+
+def test_a_word_in_a_title_drops_no_period():
+    rows = [["Note", "Value", "Price"], ["Week", 1, 2, 3], ["Demand", 5, 6, 7]]
+    assert demands(reading_of(rows, "Price=ignore")) == {None: [5, 6, 7]}

@@ -20,7 +20,7 @@ from xlplan.inputs.spots import Spot
 from xlplan.model.diagnostic import Diagnostic
 
 _HEADER_KEYS = [labels.name_key(header) for header in fields.LABELS_HEADERS]
-_FACTOR = re.compile(r"(?:^|\s)([x×*/÷])\s*(\d+(?:\.\d+)?)$")
+_FACTOR = re.compile(r"(?:^|\s)([x×*/÷])\s*(-?\d+(?:\.\d+)?)$")
 
 
 class Origin(IntEnum):

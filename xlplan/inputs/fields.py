@@ -143,6 +143,7 @@ ITEM = Field(
     "Item",
     Kind.KEY,
     "item|sku|product|part|article|material code|no|nr|num|number|id|name|, stock| code, "
+    "artikel|artículo|articolo|producto|produto|produit|materialnummer|artikelnummer, "
     "품목|품번|품명|제품|품목코드",
 )
 SUPPLIER = Field("supplier", "Supplier", Kind.KEY, "supplier|vendor code|no|id|name|, 공급업체|공급처")

@@ -7,7 +7,7 @@ was proposed, and makes a `Problem` of each item.
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Collection, Iterable, Mapping
 from dataclasses import replace
 
 from xlplan.inputs import fields
@@ -18,15 +18,17 @@ from xlplan.inputs.map import IGNORE, PERIOD_LENGTHS
 from xlplan.inputs.messages import HIGH, Messages, about_label, check, in_sheet_order, to_settle
 from xlplan.inputs.previous import Solved
 from xlplan.inputs.propose.calendar import propose_calendar
+from xlplan.inputs.propose.concealed import doubt_concealed, leave_out_concealed
 from xlplan.inputs.propose.demand_columns import settle_columns
 from xlplan.inputs.propose.leftovers import free_numbers
 from xlplan.inputs.propose.naming import Naming
 from xlplan.inputs.propose.other_sheets import account_for_sheets
 from xlplan.inputs.propose.survey import FURTHER_TABLE, Layout, Survey
 from xlplan.inputs.propose.units import decimal_marks, settle_units
-from xlplan.inputs.read.accounts import account_for, doubt_concealed
+from xlplan.inputs.read.accounts import account_for
 from xlplan.inputs.read.calendar import lay_out
 from xlplan.inputs.read.conversion import Converter
+from xlplan.inputs.read.flows import ItemFlows
 from xlplan.inputs.read.item_cells import Shared
 from xlplan.inputs.read.items import build_items, item_flows
 from xlplan.inputs.read.settings import Settings, calendar_settings
@@ -35,7 +37,7 @@ from xlplan.inputs.read.values import Values
 from xlplan.inputs.read.weekly import count_repairs, follow_previous, settle_booking
 from xlplan.inputs.read.what_ifs import WhatIfBuilder
 from xlplan.inputs.reading import NO_OPTIONS, Fault, InputError, Quantities, Reading, ReadOptions
-from xlplan.inputs.records import Group
+from xlplan.inputs.records import Group, Source
 from xlplan.inputs.spots import Spot, listed
 from xlplan.model.diagnostic import Diagnostic
 
@@ -103,6 +105,7 @@ def interpret(
     groups, naming = layout.groups, Naming(layout.groups, messages)
     shared = _shared(layout, naming, options)
     flows = item_flows(groups, shared)
+    _check_that_there_is_demand(layout, flows.values(), shared)
     items = count_repairs(settle_booking(build_items(flows, groups), shared), messages)
     check_shipping(items, groups, messages)
     items = follow_previous(items, previous, messages)
@@ -139,6 +142,7 @@ def interpret(
 def _shared(layout: Layout, naming: Naming, options: ReadOptions) -> Shared:
     """The calendar and the units, which hold for all items."""
     groups, messages = layout.groups, naming.messages
+    leave_out_concealed([contents.sheet for contents in layout.read], groups, messages)
     of_calendar = Values(
         [_calendar_settings_in(group) for group in groups if not group.shape.rule], Messages()
     )
@@ -162,6 +166,20 @@ def _shared(layout: Layout, naming: Naming, options: ReadOptions) -> Shared:
     excused = naming.misnamed if options.needs_costs else fields.BY_KEY.values()
     has_labels = all(group.has_periods for group in demand)
     return Shared(values, calendar, converter, messages, has_labels, excused, layout.costs_sheet)
+
+
+def _check_that_there_is_demand(layout: Layout, flows: Collection[ItemFlows], shared: Shared) -> None:
+    """Whatever has led to it, a plan that buys nothing must not pass for an answer."""
+    messages = shared.messages
+    if messages.faults or any(item.cells.faults or any(item.demand) for item in flows):
+        return
+    table = next((group for group in layout.groups if group.shape is fields.PERIODS_SHEET), layout.groups[0])
+    if not shared.calendar.labels:
+        messages.fault(
+            table.corner, f"No row here was read as demand. To name it, {to_settle('Your label', 'Demand')}."
+        )
+    elif table.has_rows_left_out:
+        messages.fault(table.corner, "No demand is left once the rows that do not count are left out.")
 
 
 def _calendar_settings_in(group: Group) -> Group:
@@ -211,24 +229,29 @@ def _ask_for_returns(groups: list[Group], naming: Naming, messages: Messages) ->
 
 
 def _refusal(layout: Layout, naming: Naming, messages: Messages, of_items: list[Diagnostic]) -> InputError:
-    """Where something is missing, it also shows the labels that might be it."""
-    has_demand = any(group.has_demand for group in layout.groups)
-    for contents in (*layout.read, *layout.unread):
-        if not has_demand and contents.outline and contents.outline.candidates and not contents.has_costs():
-            contents.outline.put_on_the_map(messages)
+    if not any(group.has_demand for group in layout.groups):
+        for contents in (*layout.read, *layout.unread):
+            if contents.outline and contents.outline.candidates and not contents.has_costs():
+                contents.outline.put_on_the_map(messages)
+    faults = list(in_sheet_order([*messages.faults, *of_items]))
+    if any(fault.code == "missing_costs" for fault in faults):
+        return _lack_of_costs(layout, naming.unknown, messages, faults)
+    return InputError(faults, messages.conclude(is_complete=False)[0])
+
+
+def _lack_of_costs(
+    layout: Layout, unknown: list[Source], messages: Messages, faults: list[Diagnostic]
+) -> InputError:
+    """With the labels that might be what is missing, and the doubts and warnings that may explain it."""
     elsewhere = (source for contents in layout.unread for source in free_numbers(contents.sheet))
     named = [source for source in elsewhere if source.text and len(source.records) == 1]
-    faults: list[Diagnostic] = list(in_sheet_order([*messages.faults, *of_items]))
-    lacks_costs = any(fault.code == "missing_costs" for fault in faults)
-    for source in named[:60] if lacks_costs else ():
+    for source in named[:60]:
         messages.leave_out(source.text, source.cells, "Not a label that xlplan knows", source.head)
     the_map, doubts = messages.conclude(is_complete=False)
-    if lacks_costs and (unknown := [*naming.unknown, *named]):
+    if unknown := [*unknown, *named]:
         names = listed((f"{source.name} ({source.head})" for source in unknown), most=20)
         advice = f"If one is what is missing, say so: {to_settle('Your label', fields.PRICE.label)}"
         faults.append(Fault(f"xlplan does not know {names}. {advice}, for example."))
-        heads = {str(source.head) for source in unknown}
-        doubts = tuple(doubt for doubt in doubts if doubt.where not in heads)
-    if lacks_costs:  # a doubt or a warning may explain the lack
-        faults += [*doubts, *(Diagnostic.warning("reading", note) for note in messages.notes)]
-    return InputError(faults, the_map)
+    heads = {str(source.head) for source in unknown}
+    faults += (doubt for doubt in doubts if doubt.where not in heads)
+    return InputError([*faults, *(Diagnostic.warning("reading", note) for note in messages.notes)], the_map)

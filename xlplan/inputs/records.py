@@ -63,6 +63,17 @@ class Source:
         default_factory=list
     )  # all of a column whose label is not known
 
+    def leave_out(self, records: set[Record]) -> None:
+        """A row that is added up goes, and any other cell is as good as blank."""
+        if self.is_flow:
+            self.records = [record for record in self.records if record not in records]
+        else:
+            self.records = [
+                r._replace(spot=r.spot._replace(cell=None)) if r in records else r for r in self.records
+            ]
+        vars(self).pop("is_filled", None)
+        vars(self).pop("by_item", None)
+
     @property
     def is_flow(self) -> bool:
         return self.field in fields.SUMMED

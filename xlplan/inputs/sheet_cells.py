@@ -15,7 +15,7 @@ from xlplan.inputs.cells import Cell, Concealed
 from xlplan.inputs.fields import Field
 from xlplan.inputs.limits import GLANCE_CELLS, GLANCE_ROWS, too_many_cells
 from xlplan.inputs.parse import labels
-from xlplan.inputs.parse.labels import Label, Labelled
+from xlplan.inputs.parse.labels import Code, Label, Labelled
 from xlplan.inputs.parse.numbers import is_value
 from xlplan.inputs.parse.units import plain_text
 from xlplan.inputs.spots import Spot
@@ -49,7 +49,6 @@ class SheetCells:
                 raise too_many_cells(name)
         self.quantity: Field | None = None  # what a header that says only "Quantity" means on this sheet
         self.guesses: dict[Place, Label] = {}  # headers whose meaning the reader has had to work out
-        self.codes_beneath: dict[int, int] = {}  # by column, the row under which D is a code, not the demand
         self.has_labelled = False
         self.has_answers = False
         self.whole = self.rows  # as it was before the user's answers were laid over it
@@ -139,12 +138,24 @@ class SheetCells:
                 is_label = isinstance(cell, str) and (
                     self.may_be_label(cell) or (row, column) in self.guesses
                 )
-                if is_label and not (row > self.codes_beneath.get(column, row) and labels.symbol(cell)):
+                if is_label:
                     yield row, column
+
+    def mark_codes(self, top: int, column: int) -> None:
+        """In the rows beneath `top`."""
+        rows = [cells for row, cells in self.rows.items() if row > top and column < len(cells)]
+        codes = {
+            text: Code(text)
+            for text in {cells[column] for cells in rows}
+            if isinstance(text, str) and labels.symbol(text)
+        }
+        for cells in rows if codes else ():
+            if type(text := cells[column]) is str:
+                cells[column] = codes.get(text, text)
 
     def may_be_label(self, text: str) -> bool:
         """Whether it names a field, or could with a heading above it."""
-        if is_value(text):
+        if is_value(text) or isinstance(text, Code):
             return False
         if labels.field_named(text) or labels.is_part_of_a_name(text):
             return True

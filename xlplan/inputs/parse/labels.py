@@ -24,9 +24,12 @@ _ONLY_TOTAL = re.compile(rf"\W*(?:{_TOTAL}|{_ALL}|average|avg|mean|평균|계)\W
 _WITH_TOTAL = re.compile(rf"\b(?:{_TOTAL}|average)\b", re.IGNORECASE)
 _QUANTITY = (
     "quantity|qty|unit|pcs|piece|volume|menge|anzahl|cantidad|quantité|quantità|aantal|수량|数量|unidade|"
-    "unitat|unité|qtd|qte|quantidade|stückzahl"
+    "unitat|unité|qtd|qte|qté|quantidade|stückzahl"
 )
-_ORDERED = "order(?:ed)?|open|required|requested|sold|sale|auftrag|bestell|pedida|수주|주문|판매"
+_ORDERED = (
+    "order(?:ed)?|open|outstanding|remaining|required|requested|sold|sale|auftrag|bestell|"
+    "pedida|수주|주문|판매"
+)
 _IDENTIFIER = re.compile(
     r"(?:.*[ -])?(?:no|nr|num|id|code|ref|reference|#|zip|phone|line|pos|position|row|index|version|rev)|"
     r"id .*|.*(?:nummer|번호|#)|(?:.* )?(?:number|seq|sequence)|"
@@ -42,6 +45,10 @@ class Labelled(str):
     words: str  # what the user put beside that meaning, such as "per year"
     factor: float  # the 1000 of "Demand × 1000"
     is_deliberate: bool  # typed for this run or on Labels, rather than kept from an earlier solve
+
+
+class Code(str):
+    """The text of a cell in a column of codes, where D or P1 is no symbol of the paper's."""
 
 
 class Label(NamedTuple):
@@ -77,7 +84,7 @@ _SYMBOLS |= _EXACT_SYMBOLS
 
 def symbol(text: object) -> Field | None:
     """The field that this symbol of the paper stands for. Case matters only between h and H."""
-    if not isinstance(text, str) or len(text) > 30 or isinstance(text, Labelled):
+    if not isinstance(text, str) or len(text) > 30 or isinstance(text, Labelled | Code):
         return None
     text = plain_text(text)
     short = re.sub(r"[\s_:={}()*]", "", _BRACKETS.sub("", text) or text)
@@ -89,7 +96,7 @@ def read_label(text: object) -> Label:
     """The field that a cell names, by words or by symbol, and what else it says."""
     if isinstance(text, Labelled):
         return Label(text.meaning, text.words)
-    if not isinstance(text, str) or len(text) > _LONGEST_LABEL or text.isdigit():
+    if not isinstance(text, str) or isinstance(text, Code) or len(text) > _LONGEST_LABEL or text.isdigit():
         return Label(None)
     label = _read_label(text)
     is_a_number = label.field is fields.CUSTOMER_ORDERS and "orders" not in text.casefold()  # Sales order
@@ -228,7 +235,9 @@ def speaks_of_a_quantity(text: str) -> bool:
     words = re.sub("(?<=[a-z])(?=[A-Z])|_", " ", text[:_LONGEST_LABEL]).casefold()
     is_other = re.search(r"price|cost|weight|value|stock|hand|per\b|min|max|measure", words)
     return not is_other and bool(
-        re.search(rf"\b(?:{_QUANTITY}|sold|usage|consumption)s?\b|qty|quantit|menge", words)
+        re.search(
+            rf"\b(?:{_QUANTITY}|sold|usage|consumption)s?\b|qty|quantit|menge|reste à|^outstanding$", words
+        )
     )
 
 

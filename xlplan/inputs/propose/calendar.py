@@ -285,7 +285,10 @@ class _Proposal:
                 f"from the rest"
             )
             line = f"{fields.FIRST_PERIOD.label}={as_name(fit.buckets.label(nearest))}"
-            advice = f'If it is overdue, set {fields.FIRST_PERIOD.label}: on Costs, or with --read "{line}".'
+            advice = (
+                f'If all before that is overdue, say --read "{line}" and '
+                f'--read "Demand before the first period={answers.PAST_DUE}".'
+            )
             lead, ask = "All periods between were planned, though", check("Far date", when.label, stake=HIGH)
             self._messages.doubt_each(when.spot, lead, subject, advice if far < nearest else "", ask)
 
@@ -385,7 +388,9 @@ def _far_keys(keys: list[int], step: int, far: int, may_be_overdue: bool) -> Ite
     for at, gap in enumerate(gaps):
         before, after = at + 1, len(gaps) - at
         is_wide = gap > max(far, 4 * usual) and (min(before, after) <= len(keys) / 3 or gap > sum(gaps) / 2)
-        is_overdue = may_be_overdue and at == 0 and len(gaps) > 3 and gap > max(2, *gaps[1:])
+        is_overdue = (
+            may_be_overdue and len(gaps) > 3 and at <= len(gaps) / 3 and gap > max(2, *gaps[at + 1 :])
+        )
         if is_wide or is_overdue:
             yield (keys[at], keys[at + 1]) if before < after else (keys[at + 1], keys[at])
 

@@ -172,6 +172,14 @@ class SheetContents:
         is_list = len(known) > 1 or any(labels.is_own_label(text, field) for field, text in known)
         return is_list or any(shape is not fields.PERIODS_SHEET for shape, _ in self.tables)
 
+    def may_give_the_costs(self) -> bool:
+        """A sheet that is only guessed at must be sound, or its faults would stop the plan."""
+        names = (table.cells(table.having(fields.ITEM)[0]) for table in self.having(fields.ITEMS_SHEET))
+        has_twins = any(len(set(cells)) < len(cells) for cells in names)
+        has_rivals = any(each.rival and each.value.cell is not None for each in self.parameters)
+        gives_them = self.meant >= set(fields.REQUIRED_COSTS)
+        return self.has_costs() and not self.demand_corners and (gives_them or not (has_twins or has_rivals))
+
     def fills_its_role(self) -> bool:
         """Whether a sheet that is loosely named for an input holds that input."""
         if self.role is fields.COSTS_SHEET:

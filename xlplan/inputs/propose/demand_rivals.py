@@ -17,6 +17,7 @@ from xlplan.inputs.records import Source
 from xlplan.inputs.spots import listed
 
 _SAMPLE = 200
+_DELIVERED = re.compile(r"(?i)deliver|d[ei]spatch|ship|fulfil|invoiced|billed|geliefert|livr[ée]e|entregad")
 
 
 def looks_like_money(text: str, cells: Sequence[Cell]) -> bool:
@@ -58,10 +59,7 @@ def doubt_rivals(chosen: Source, rivals: list[Source], messages: Messages) -> No
         )
         for demand in everyone
     ]
-    advice = (
-        f"Settle it on What was read, or with {'; or with '.join(lines)}. To add them up, read "
-        f"each as Demand."
-    )
+    advice = f"Settle it on What was read, or with {'; or with '.join(lines)}. {_to_combine(chosen, rivals)}"
     messages.doubt((rivals[0] if is_sure else chosen).head, message, *asks, advice=advice)
     for rival in rivals:
         ask = about_label(rival.head, IGNORE, fields.DEMAND.label)._replace(words=rival.text)
@@ -69,6 +67,14 @@ def doubt_rivals(chosen: Source, rivals: list[Source], messages: Messages) -> No
         messages.know(
             ask._replace(note=f"{chosen.head} gives Demand"), rival.cells, total, rival.all_cells[:5]
         )
+
+
+def _to_combine(chosen: Source, rivals: list[Source]) -> str:
+    done = next((rival for rival in rivals if _DELIVERED.search(rival.text)), None)
+    if not done:
+        return "To add them up, read each as Demand."
+    keys = [label_keys(each.head)[-1] for each in (chosen, done)]
+    return f'For what is still open, say --read "{keys[0]}=Demand" --read "{keys[1]}=Demand x -1".'
 
 
 def doubt_money(demand: Source, messages: Messages) -> None:

@@ -70,6 +70,11 @@ def harmless_header(text: str) -> str:
     return next((kind for kind, pattern in _HARMLESS.items() if re.fullmatch(pattern, words)), "")
 
 
+def is_bare_number(header: str) -> bool:
+    """It does not say of what."""
+    return header.casefold().strip(".: ") in ("no", "nr", "id", "ref", "reference", "#", "번호")
+
+
 def are_line_numbers(cells: Iterable[Cell]) -> bool:
     """SAP heads the lines of an order Item, and numbers them 10, 20, 30."""
     return all(re.fullmatch(r"0*[1-9]\d?0", as_name(cell)) for cell in set(cells) if cell is not None)
@@ -78,6 +83,8 @@ def are_line_numbers(cells: Iterable[Cell]) -> bool:
 def _on_the_list(side: Side) -> str:
     text = side.column.text
     kind = harmless_header(text)
+    if kind == DOCUMENT and is_bare_number(text) and len(set(side.cells.values())) < 0.8 * len(side.cells):
+        return ""  # it may be that of an item
     if kind == DOCUMENT and re.fullmatch(rf"{_DOCUMENT}", text.casefold()):
         numbers = [cell for cell in side.cells.values() if isinstance(cell, int | float)]
         return kind if min(numbers, default=_LEAST_DOCUMENT_NUMBER) >= _LEAST_DOCUMENT_NUMBER else ""

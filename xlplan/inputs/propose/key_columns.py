@@ -14,7 +14,13 @@ from xlplan.inputs.messages import HIGH, MEDIUM, Messages, about_label
 from xlplan.inputs.parse import labels
 from xlplan.inputs.parse.dates import PLAIN, common_forms, names_periods, place
 from xlplan.inputs.parse.numbers import as_text, is_value, quoted
-from xlplan.inputs.propose.harmless import DESCRIPTION, DOCUMENT, are_line_numbers, harmless_header
+from xlplan.inputs.propose.harmless import (
+    DESCRIPTION,
+    DOCUMENT,
+    are_line_numbers,
+    harmless_header,
+    is_bare_number,
+)
 from xlplan.inputs.propose.headers import InputColumn
 from xlplan.inputs.propose.states import MOST_STATES
 from xlplan.inputs.propose.tables import InputTable
@@ -28,10 +34,12 @@ _USUAL_DATE = re.compile(
 )
 _ITEM_WORDS = (
     r"sku|item|part|material|arti[ck]|art[ií]culo|produ[ckt]|produit|품목|제품",
-    r"model|cod[ei]|component|medic|drug|commodit|famil|brand",
+    r"^(?:no|nr|id|ref|reference)\.?$|model|cod[ei]|component|medic|drug|commodit|famil|brand",
     r"descr|bezeich|^name$",
 )
-_ABOUT_AN_ITEM = re.compile(r"(?i)categor|group|type|class|status|colou?r|size|price|cost|weight|depart")
+_ABOUT_AN_ITEM = re.compile(
+    r"(?i)categor|group|type|class|status|colou?r|size|price|cost|weight|depart|locat|measure"
+)
 
 
 @dataclass
@@ -305,7 +313,8 @@ class _ByPeriod:
             isinstance(cell, float) or "." in str(cell) for cell in distinct if is_value(cell)
         )
         is_amount = all(map(is_value, distinct)) and not labels.is_identifier(column.text)
-        return not (has_fractions or is_amount) and harmless_header(column.text) in ("", DESCRIPTION)
+        is_free = harmless_header(column.text) in ("", DESCRIPTION) or is_bare_number(column.text)
+        return is_free and not (has_fractions or is_amount)
 
 
 def _count_up(cells: list[Cell]) -> bool:

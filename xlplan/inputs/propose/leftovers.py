@@ -135,14 +135,16 @@ def doubt_stranded_labels(
 def missing_headers(role: Field | None, sheet: SheetCells) -> Iterator[Diagnostic]:
     """For a sheet that is named for a table, but has none."""
     headers = {
-        fields.ITEMS_SHEET: "Item, and the costs or rules that differ by item",
-        fields.BREAKS_SHEET: "From quantity and Unit price",
-        fields.TIERS_SHEET: "From quantity and Unit cost",
-        fields.SUPPLIERS_SHEET: "Supplier, and the terms that differ by supplier",
+        fields.ITEMS_SHEET: ("Item", ", and the costs or rules that differ by item"),
+        fields.BREAKS_SHEET: ("From quantity", " and Unit price"),
+        fields.TIERS_SHEET: ("From quantity", " and Unit cost"),
+        fields.SUPPLIERS_SHEET: ("Supplier", ", and the terms that differ by supplier"),
     }
     number = next((spot for spot in sheet.free_cells() if is_value(spot.cell)), None)
     if role in headers and number:
+        first, rest = headers[role]
         yield number.fault(
-            f"These numbers have no headers that xlplan knows. Head them {headers[role]}; to keep your own "
-            f"headers, {to_settle('Your label', headers[role].partition(',')[0].partition(' and')[0])}."
+            f"These numbers have no headers that xlplan knows. Head them {first}{rest}; to keep your own "
+            f"headers, {to_settle('Your label', first)}. If the sheet is no input, say "
+            f'--read "{sheet.name}!=ignore".'
         )

@@ -19,6 +19,7 @@ from xlplan.inputs.messages import (
 )
 from xlplan.inputs.parse import labels
 from xlplan.inputs.parse.numbers import as_text, is_value
+from xlplan.inputs.parse.units import wording
 from xlplan.inputs.propose import demand_rivals
 from xlplan.inputs.propose.contents import STEP_COSTS
 from xlplan.inputs.records import Group, Source
@@ -44,6 +45,9 @@ class Naming:
         if not demands or not group.has_demand:
             return
         chosen = _preferred(fields.DEMAND, demands) or demands[:1]
+        if not chosen[0].is_users_word:  # of two with the very same header, `_choose` makes a fault
+            first = min(chosen, key=lambda source: bool(wording(source.words).currency))
+            chosen = [source for source in chosen if source.text == first.text]
         rivals = [s for s in demands if s not in chosen and _contents(s) != _contents(chosen[0])]
         rivals += filter(_could_be_demand, group.sources)
         if rivals:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property
 from itertools import islice
@@ -30,6 +31,7 @@ from xlplan.model.diagnostic import Diagnostic
 
 _SAMPLE = 60
 _LEAST_DATE = 30_000  # as a plain number
+_STILL_OPEN = re.compile(r"(?i)open|outstanding|remain|balance|backorder|offen|rest|pend|잔량")
 _OF_A_BILL = re.compile(r"(?i)\b(?:bom|level ?\d*|lvl|parent|component|sub.?assembly|qty per|quantity per)\b")
 
 
@@ -51,6 +53,23 @@ class Sample(NamedTuple):
         forms = [] if are_small else common_forms(cells)
         is_named = self.field in (fields.PERIOD, fields.YEAR) or (not self.field and names_periods(self.text))
         return is_named or (not self.field and any(form.is_surely_time for form in forms))
+
+    @property
+    def tells_the_flow(self) -> bool:
+        """A status such as Open order is one of our names too, but never beside Demand or Returns."""
+        flows = [field for cell in self.cells if (field := labels.worded(cell)) and field.kind is Kind.FLOW]
+        is_mixed = fields.DEMAND in flows or len(set(flows)) > 1
+        return self.field in (None, fields.PARAMETER) and len(flows) > 1 and is_mixed
+
+    @property
+    def holds_codes(self) -> bool:
+        """Then D or P1 in it is an item, and not a symbol of the paper's."""
+        first = self.cells[:3]
+        if not self.text or len(first) < 3 or None in first or any(map(labels.worded, first)):
+            return False
+        is_list = self.field is fields.PARAMETER or "symbol" in self.text.casefold()
+        symbols = [cell for cell in self.cells if labels.symbol(cell)]
+        return not is_list and (len(set(symbols)) < len(symbols) or not any(map(labels.symbol, first)))
 
     @property
     def holds_years(self) -> bool:
@@ -77,6 +96,17 @@ class Sample(NamedTuple):
         return is_numeric and is_free and not self.holds_time and not self.holds_years
 
 
+# What suggests the demand, the surest first, and whether to take the first of several such columns.
+_LIKE_DEMAND: tuple[tuple[Callable[[Sample], object], bool], ...] = (
+    (lambda column: labels.speaks_of_a_quantity(column.text) and _STILL_OPEN.search(column.text), True),
+    (lambda column: column.is_surely_a_quantity, True),
+    (lambda column: labels.speaks_of_a_quantity(column.text), True),
+    (lambda column: labels.resembled_field(column.text) is fields.DEMAND, False),
+    (lambda column: labels.quantity_label(column.text, fields.DEMAND).field, False),
+    (lambda column: True, False),
+)
+
+
 @dataclass
 class Outline:
     sheet: SheetCells
@@ -88,27 +118,17 @@ class Outline:
         return [column for column in self.columns if column.text and column.may_be_demand]
 
     def amounts(self) -> Sample | None:
-        """The only column that is headed as a quantity, or else the only one that could hold the demand."""
-        quantities = [c for c in self.candidates if labels.quantity_label(c.text, fields.DEMAND).field]
-        counted = [column for column in quantities if column.is_surely_a_quantity]
-        spoken = [column for column in self.candidates if labels.speaks_of_a_quantity(column.text)]
-        like_demand = [c for c in self.candidates if labels.resembled_field(c.text) is fields.DEMAND]
-        likely = counted or spoken or like_demand or quantities or self.candidates
-        is_one_of_several = len(likely) > 1 and (counted or spoken) and len({c.text for c in likely}) > 1
-        return likely[0] if len(likely) == 1 or is_one_of_several else None
+        """The likeliest column that is headed as a quantity, or else the only one of numbers."""
+        for test, may_choose in _LIKE_DEMAND:
+            if found := list(filter(test, self.candidates)):
+                are_told_apart = len({column.text for column in found}) == len(found)
+                return found[0] if len(found) == 1 or (may_choose and are_told_apart) else None
+        return None
 
     def mark_codes(self) -> None:
         for column in self.columns if len(self.columns) > 2 else ():
-            first = column.cells[:3]
-            if (
-                column.text
-                and len(first) == 3
-                and None not in first
-                and not any(map(labels.field_named, first))
-            ):
-                is_list = column.field is fields.PARAMETER or "symbol" in column.text.casefold()
-                if not is_list and self._is_unbroken(column):
-                    self.sheet.codes_beneath[column.head.column] = column.head.row
+            if column.holds_codes and self._is_unbroken(column):
+                self.sheet.mark_codes(column.head.row, column.head.column)
 
     def _is_unbroken(self, column: Sample) -> bool:
         """With no empty row, after which another table could start."""
@@ -149,10 +169,7 @@ class Outline:
             return
         amounts = stated[0] if stated else self.amounts()
         for column in self.columns:
-            named = [labels.worded(cell) for cell in column.cells]
-            has_flows = sum(bool(field and field.kind is Kind.FLOW) for field in named) > 1
-            is_free = column.field in (None, fields.PARAMETER)
-            if amounts and has_flows and is_free and any(each.holds_time for each in self.columns):
+            if amounts and column.tells_the_flow and any(each.holds_time for each in self.columns):
                 self.take_as(column, fields.TYPE)
                 self.take_as(amounts, fields.DEMAND)
                 return

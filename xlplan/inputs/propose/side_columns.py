@@ -21,10 +21,12 @@ from xlplan.inputs.propose.headers import InputColumn
 from xlplan.inputs.propose.parameters import UNIT_HEADER
 from xlplan.inputs.propose.states import (
     BLANK,
+    FILLED,
     MOST_STATES,
     State,
     StateColumn,
     Treatment,
+    marks_rows_as_over,
     sounds_void,
     states_of,
 )
@@ -34,9 +36,9 @@ from xlplan.inputs.sheet_cells import View
 from xlplan.inputs.spots import extent
 
 SAMPLE = 5
-_TELLS_WHAT_COUNTS = re.compile(r"(?i)stat|flag|delet|cancel|reject|situa")
+_TELLS_WHAT_COUNTS = re.compile(r"(?i)stat|flag|delet|cancel|reject|situa|comment|remark|note|invoice")
 _NAMES_A_STATE = re.compile(
-    r"(?i)stat|flag|type|plant|site|store|warehouse|location|version|scenario|delet|cancel"
+    r"(?i)stat|flag|type|plant|site|store|warehouse|location|version|scenario|delet|cancel|reject"
 )
 
 
@@ -82,7 +84,9 @@ class SideColumns:
             return
         why = why_harmless(Side(column, cells, body.periods, body.flows, body.starts))
         self._group.has_order_columns |= why in (DOCUMENT, CUSTOMER) and not is_counter(list(cells.values()))
-        if column.field is fields.IGNORE or why:
+        if self._is_a_mark(column, cells, why):
+            self._add_states(column, dict.fromkeys(cells, FILLED))
+        elif column.field is fields.IGNORE or why:
             self._know(column, cells, IGNORE, why or "Marked ignore")
             self._add_some_states(column, cells, distinct, is_remark=why in (REMARK, ""))
         elif self._holds_states(column, distinct):
@@ -103,6 +107,22 @@ class SideColumns:
         ends = [self._body.view.spot(row, column.at) for row in (min(cells), max(cells))]
         ask = about_label(column.head, taken_as)._replace(words=column.text, note=note)
         self._messages.know(ask, extent(ends), sample=islice(cells.values(), SAMPLE))
+
+    def _is_a_mark(self, column: InputColumn, cells: dict[int, Cell], why: str) -> bool:
+        """Whether it matters only that a cell is filled, as under Cancelled on."""
+        if self._messages.answers.to(*State(FILLED, column.head).keys(column.head)[:2]):
+            return True
+        distinct = set(cells.values())
+        is_one_to_a_row = (
+            why or any(isinstance(cell, datetime.date) for cell in distinct) or len(distinct) > MOST_STATES
+        )
+        is_free = column.field is not fields.IGNORE and (bool(why) or not _holds_amounts(column, distinct))
+        return (
+            bool(is_one_to_a_row)
+            and is_free
+            and len(cells) < len(self._body.rows)
+            and marks_rows_as_over(column.text)
+        )
 
     def _holds_states(self, column: InputColumn, distinct: set[Cell]) -> bool:
         answer = self._messages.answers.to(*about_label(column.head, "").keys)
@@ -203,7 +223,7 @@ class SideColumns:
             )
             return
         fate = "counted" if ask.taken_as == KEEP else "left out"
-        said = "nothing" if state.name == BLANK else quoted(state.name)
+        said = {BLANK: "nothing", FILLED: "something"}.get(state.name) or quoted(state.name)
         subject = f"{said} ({state.first.address}: {ask.note}, {fate})"
         if UNIT_HEADER.fullmatch(column.text):
             rest = (

@@ -17,22 +17,32 @@ from xlplan.inputs.messages import HIGH, LOW, MEDIUM, Ask, label_keys
 from xlplan.inputs.parse.numbers import as_name, yes_or_no
 from xlplan.inputs.spots import Spot
 
-BLANK = "(blank)"
+BLANK, FILLED = "(blank)", "(filled)"
 MOST_STATES = 12
 
 # These words only improve a guess, and put it first. A state that has none of them is doubted all the same.
 _VOID = (
     r"cancel\w*|delet\w+|void\w*|reject\w*|obsolete|draft|quot(?:e|ed|ation)|storn\w+|gelöscht|abgesagt|"
-    r"an+ul+\w+|annul\w+|취소|삭제"
+    r"an+ul+\w+|(?:ge)?annul\w+|취소|삭제"
 )
-_DONE = r"closed|completed?|delivered|shipped|invoiced|billed|received|fulfilled|done|erledigt|geliefert|완료"
-_OPEN = r"open|pending\w*|ordered|released|confirmed|offen|pendiente|ouvert|backorder\w*|진행"
+_DONE = (
+    r"closed|completed?|delivered|shipped|invoiced|billed|received|fulfilled|done|erledigt|geliefert|"
+    r"fa[ct]tura[dt][oa]|완료"
+)
+_OPEN = r"open|pending\w*|ordered|released|confirmed|offen|pendiente|apert[oa]|ouvert|backorder\w*|진행"
 _ODD = r"hold|blocked|returns?|returned|credit\w*|refund\w*|inactive|discontinued"
 _IS_VOID, _IS_DONE, _IS_OPEN, _IS_ODD = (
     re.compile(rf"(?i)(?:(?!not? |part)\w+ )?(?:{words})(?: \w+){{0,2}}")
     for words in (_VOID, _DONE, _OPEN, _ODD)
 )
-_VOIDING_HEADER = re.compile(rf"(?i)\b(?:{_VOID})")
+_VOIDING_HEADER = re.compile(rf"(?i){_VOID}|lösch|absage")
+_HAS_VOID = re.compile(
+    r"(?i)\b(?:cancel+(?:ed|ation)?|deleted|void(?:ed)?|rejected|storniert|an+ul+(?:ad[oa]|ato|ée?)|"
+    r"do not (?:ship|deliver))\b|취소"
+)
+_CLOSING_HEADER = re.compile(
+    r"(?i)invoice|billed|rechnung|factur|delivered|shipped|delivery note|closed|completed|received"
+)
 _TELLS_KIND = re.compile(
     r"(?i)stat|type|kind|direction|movement|scenario|version|model|source|flag|구분|유형"
 )
@@ -80,7 +90,13 @@ def states_of(
 
 
 def sounds_void(text: Cell) -> bool:
-    return isinstance(text, str) and len(text) < 40 and bool(_IS_VOID.fullmatch(text))
+    """Also as part of a remark."""
+    return isinstance(text, str) and bool(_HAS_VOID.search(text))
+
+
+def marks_rows_as_over(header: str) -> bool:
+    """As Cancelled on and Invoice no do, where only some rows have one."""
+    return bool(_VOIDING_HEADER.search(header) or _CLOSING_HEADER.search(header))
 
 
 @dataclass
@@ -118,13 +134,18 @@ class StateColumn:
         return any(test(state) for test in (self._is_void, self._is_flagged, self._is_done))
 
     def _is_void(self, state: State) -> bool:
-        return bool(_IS_VOID.fullmatch(state.name))
+        return bool(_IS_VOID.fullmatch(state.name) or _HAS_VOID.match(state.name))
 
     def _is_flagged(self, state: State) -> bool:
         """An X under Deleted, or any reason under Reason for rejection."""
         is_set = state.name != BLANK and yes_or_no(state.name) is not False
         has_unset = any(each.name == BLANK or yes_or_no(each.name) is False for each in self.states)
-        return is_set and has_unset and bool(_VOIDING_HEADER.search(as_name(self.head.cell)))
+        return is_set and has_unset and self._marks_rows_as_over(state)
+
+    def _marks_rows_as_over(self, state: State) -> bool:
+        """Where most lines have an invoice, it is a history of sales."""
+        header = as_name(self.head.cell)
+        return bool(_VOIDING_HEADER.search(header)) or (marks_rows_as_over(header) and state.share < 0.5)
 
     def _is_done(self, state: State) -> bool:
         """Among open orders these are over. In a history of sales they are the demand."""
@@ -133,7 +154,7 @@ class StateColumn:
         return is_order_book and bool(_IS_DONE.fullmatch(state.name))
 
     def _stake(self, state: State) -> float:
-        if state.sounds_risky or self._is_flagged(state):
+        if state.sounds_risky or state.name == FILLED or sounds_void(state.name) or self._is_flagged(state):
             return HIGH + state.share
         if len(self.states) == 1:
             return LOW

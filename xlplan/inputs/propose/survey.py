@@ -96,7 +96,7 @@ class Survey:
         self._demand_sheets = [] if costs_file else self._find_demand()
         self._first_class = list(self.read)
         if not self._has_costs():
-            self._read_those(lambda contents: contents.has_costs() and not contents.demand_corners)
+            self._read_those(lambda contents: contents.may_give_the_costs())
 
     def _look_at(self, name: str, role: Role) -> None:
         surely = Sureness.USERS_WORD if role.field is fields.SUPPLIERS_SHEET else Sureness.OWN_NAME

@@ -4,13 +4,12 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
-from itertools import islice
 
 from xlplan.inputs import fields
 from xlplan.inputs.cells import Cell
 from xlplan.inputs.fields import Field, Kind
 from xlplan.inputs.map import ADD_UP, COUNT_ONCE
-from xlplan.inputs.messages import HIGH, Messages, check, digest
+from xlplan.inputs.messages import HIGH, Ask, Messages, check, digest
 from xlplan.inputs.parse import labels
 from xlplan.inputs.parse.numbers import as_name, is_value, quoted, range_start, says_nothing
 from xlplan.inputs.propose.headers import InputColumn
@@ -108,6 +107,8 @@ def _body(table: InputTable, keys: KeyColumns, inputs: list[InputColumn]) -> Bod
         body.weigh_by(body.flows[0])
     if keys.period:
         body.periods = body.cells(keys.period.at)
+        columns = [body.cells(column.at) for column in keys.all]
+        body.keys = {row: tuple(cells.get(row) for cells in columns) for row in rows}
     for column in table.having(fields.FROM_QUANTITY):
         body.starts = {row: range_start(cell) for row, cell in body.cells(column.at).items()}
     return body
@@ -212,36 +213,45 @@ def _settle_repeated_lines(
     table: InputTable, rows: dict[int, When | None], names: dict[int, Spot], group: Group, messages: Messages
 ) -> None:
     """Lines that are the same in every column may have been pasted twice."""
-    view, seen = table.view, dict[object, int]()
-    repeats: dict[int, int] = {}
-    flows = [column.at for column in table.data if column.field in fields.SUMMED or group.adds_up_stock]
-    for row, when in rows.items() if group.has_periods else ():
-        name = names[row].cell if names else None
-        cells = view.row(row, table.columns[0].at, table.columns[-1].at)
-        first = seen.setdefault((name, when and when.label, *cells), row)
+    repeats = _repeats(table, rows, names) if group.has_periods else {}
+    summed = [column.at for column in table.data if column.field in fields.SUMMED or group.adds_up_stock]
+    if not any(table.view.get(row, at) for row in repeats for at in summed):
+        return
+    ask = _doubt_repeats(table, repeats, group, messages)
+    group.repeated_lines = {when.spot for row in repeats if (when := rows[row])}
+    for row in repeats if ask.taken_as == COUNT_ONCE else ():
+        del rows[row]
+
+
+def _repeats(table: InputTable, rows: dict[int, When | None], names: dict[int, Spot]) -> dict[int, int]:
+    """Each row that repeats another, with that one."""
+    seen: dict[object, int] = {}
+    repeats = {}
+    for row, when in rows.items():
+        cells = table.view.row(row, table.columns[0].at, table.columns[-1].at)
+        first = seen.setdefault((names[row].cell if names else None, when and when.label, *cells), row)
         if first != row:
             repeats[row] = first
-    if not any(view.get(row, at) for row in repeats for at in flows):
-        return
-    row, first = next(iter(repeats.items()))
-    lines = [[as_name(view.get(each, column.at)) for column in table.columns] for each in repeats]
+    return repeats
+
+
+def _doubt_repeats(table: InputTable, repeats: dict[int, int], group: Group, messages: Messages) -> Ask:
+    view, left = table.view, table.columns[0].at
+    lines = [[as_name(view.get(row, column.at)) for column in table.columns] for row in repeats]
     # Without a document number, two like lines are often just two orders. A whole block never is.
     is_block = any(repeats.get(later + 1) == earlier + 1 for later, earlier in repeats.items())
     subject = digest(lines) if is_block or group.has_order_columns or len(repeats) == 1 else None
-    ask = messages.answered(
-        check("Repeated lines", subject, ADD_UP, COUNT_ONCE, stake=HIGH + len(repeats) / len(rows))
-    )
-    others = listed((view.spot(each, table.columns[0].at).address for each in islice(repeats, 1, None)), 8)
+    stake = HIGH + len(repeats) / len(table.rows)
+    ask = messages.answered(check("Repeated lines", subject, ADD_UP, COUNT_ONCE, stake=stake))
+    (row, first), *others = repeats.items()
     message = (
-        f"The line {quoted(', '.join(filter(None, lines[0])))} repeats "
-        f"{view.spot(first, table.columns[0].at).address}"
-        f"{f', and {others} repeat others' if others else ''}. Both were counted."
+        f"The line {quoted(', '.join(filter(None, lines[0])))} repeats {view.spot(first, left).address}, "
+        f"and both were counted."
     )
-    messages.doubt(view.spot(row, table.columns[0].at), message, ask)
-    group.repeated_lines = {when.spot for row in repeats if (when := rows[row])}
-    if ask.taken_as == COUNT_ONCE:
-        for row in repeats:
-            del rows[row]
+    if others:
+        message += f" The like goes for {listed((view.spot(each, left).address for each, _ in others), 8)}."
+    messages.doubt(view.spot(row, left), message, ask)
+    return ask
 
 
 def _check_totals(table: InputTable, column: InputColumn, keys: KeyColumns, messages: Messages) -> None:

@@ -1,4 +1,4 @@
-"""The map's entries for what was read, and the doubts about input that the user cannot see."""
+"""The map's entries for what was read."""
 
 from __future__ import annotations
 
@@ -7,15 +7,14 @@ from collections.abc import Iterator
 from itertools import islice
 
 from xlplan.inputs import fields
-from xlplan.inputs.cells import Concealed, Percent
+from xlplan.inputs.cells import Percent
 from xlplan.inputs.map import IGNORE
-from xlplan.inputs.messages import HIGH, Ask, Messages, about_label, check
-from xlplan.inputs.parse.numbers import Unreadable, as_name, quoted
+from xlplan.inputs.messages import Ask, Messages, about_label
+from xlplan.inputs.parse.numbers import Unreadable, as_name
 from xlplan.inputs.propose.side_columns import SAMPLE
 from xlplan.inputs.read.conversion import OfPrice
 from xlplan.inputs.read.item_cells import Shared
-from xlplan.inputs.records import BEFORE, Group, Question, Record, Source
-from xlplan.inputs.sheet_cells import SheetCells
+from xlplan.inputs.records import Group, Question, Source
 from xlplan.inputs.spots import Spot, extent
 from xlplan.model.checks import denoise
 
@@ -101,48 +100,3 @@ def _conversion(source: Source, shared: Shared) -> str:
             f"{f'{entered * 100:.6g}%' if isinstance(entered, Percent) else as_name(entered)}: {conversion}"
         )
     return conversion
-
-
-def doubt_concealed(sheets: list[SheetCells], groups: list[Group], messages: Messages) -> None:
-    """Hidden and struck-out cells are read like any others, which their owner may not expect."""
-    by_name = {sheet.name: sheet for sheet in sheets}
-    for group in groups:
-        sheet = by_name[group.corner.sheet]
-        sources = [s for s in group.sources if s.is_filled and s.field is not fields.VERSION]
-        if sheet.is_hidden and sources:
-            message = f"The sheet {quoted(sheet.name)} is hidden, and was read."
-            advice = f'To leave it out, say --read "{sheet.name}=ignore"; or else unhide it, or confirm this.'
-            messages.doubt(
-                group.corner, message, check("Hidden sheet", sheet.name, stake=HIGH), advice=advice
-            )
-        for source in sources if sheet.concealed != Concealed() else ():
-            records = [r for r in source.records if r.spot.cell is not None and not _is_history(r)]
-            hidden = [record.spot for record in records if _is_hidden(record.spot, sheet.concealed)]
-            struck = [record.spot for record in records if _is_struck(record, source, group, sheet.concealed)]
-            _doubt_cells(source, hidden, "hidden", "Unhide", messages)
-            _doubt_cells(source, struck, "struck out", "Restore", messages)
-
-
-def _is_history(record: Record) -> bool:
-    return record.when is not None and record.when.index == BEFORE
-
-
-def _is_hidden(spot: Spot, concealed: Concealed) -> bool:
-    return spot.row in concealed.rows or spot.column in concealed.columns
-
-
-def _is_struck(record: Record, source: Source, group: Group, concealed: Concealed) -> bool:
-    marks = (record.spot, source.head, record.when and record.when.spot, group.items.get(record.item))
-    return any(mark and (mark.row, mark.column) in concealed.struck for mark in marks)
-
-
-def _doubt_cells(source: Source, spots: list[Spot], state: str, undo: str, messages: Messages) -> None:
-    if spots:
-        lead, where = (
-            f"Cells that are {state} were read like any others:",
-            f"{source.name} in {extent(spots)}",
-        )
-        advice = f"{undo} those that count, and delete the rest. For past periods, set First period."
-        messages.doubt_each(
-            spots[0], lead, where, advice, check(state.capitalize(), extent(spots), stake=HIGH)
-        )

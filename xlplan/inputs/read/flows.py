@@ -175,8 +175,16 @@ def _periods_of(
     if when.days:
         return when.days
     at = calendar.index_of(when.label) if when.index is None else when.index
+    if at is None and (said := cells.shared.messages.answers.to(when.label)) and said.says(answers.PAST_DUE):
+        at = 0
     if at is None:
-        message = f"Period {quoted(when.label)} is unlike those of the demand; write them all alike."
+        lines = " or ".join(
+            f'--read "{as_text(when.label)}={each}"' for each in (answers.PAST_DUE, answers.IGNORE)
+        )
+        message = (
+            f"Period {quoted(when.label)} is unlike those of the demand; write them all alike, or "
+            f"say {lines}."
+        )
         cells.faults.append(when.spot.fault(message))
         return ()
     if at >= 0:
