@@ -82,6 +82,10 @@ class Link(ABC):
     def choices(self) -> Choices:
         return no_choices()
 
+    def first_mix(self, use: Floats) -> Floats:
+        """At [choice][option]: a guess at the weights, from the use of plans that were made alone."""
+        return np.zeros((0, OPTIONS))
+
     def price_range(self, rows: Rows, allowed: Allowed, prohibitive: float) -> tuple[Floats, Floats]:
         """The lowest and highest prices worth trying, once some options are ruled out."""
         return np.zeros(self.size), rows.highest_price

@@ -65,7 +65,8 @@ class Master:
         group, bounds = self._group, [pricer.bound_alone for pricer in self.pricers]
         weights = np.zeros((len(bounds) + len(group.all_options), _COLUMNS))
         weights[: len(bounds), 0] = 1.0
-        weights[len(bounds) :, :OPTIONS] = group.only(group.apart.taken)
+        mixes = [link.first_mix(group.apart.use[rows]) for link, rows, _ in group.links]
+        weights[len(bounds) :, :OPTIONS] = np.concatenate([np.zeros((0, OPTIONS)), *mixes])
         columns = [np.zeros(1, dtype=np.int64)] * len(bounds)
         return Node(
             group.all_options, group.rows.first_price, self._incumbent.bound, bounds, columns, weights

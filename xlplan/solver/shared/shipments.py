@@ -34,6 +34,7 @@ PAID, FREE = 1, 2
 
 _HIGHEST_REBATE = 1.0  # beyond it goods would cost less than nothing, and an item would buy without end
 _LEAST_USUAL_REBATE = 1e-3
+_VALUE_MARGIN = 1.2  # a first guess aims so far above the minimum, since orders vary
 _EVEN_SHARE = 0.2  # of the freight is first split evenly, and the rest by what the items cost to hold
 
 
@@ -121,6 +122,18 @@ class Shipments(Link):
             float((self._minimum - value)[is_below].sum()),
             np.where(is_sent, np.where(takes_free, FREE, PAID), NOTHING).astype(np.int64),
         )
+
+    def first_mix(self, use: Floats) -> Floats:
+        """As many shipments as an average item has orders, or fewer if they would be worth too little."""
+        table = use.reshape(self._shape)
+        presence = table[:-1].mean(axis=0)
+        if (spend := -table[-1].sum()) and self._minimum.any():
+            presence *= min(spend / (_VALUE_MARGIN * (presence @ self._minimum) or 1.0), 1.0)
+        presence[np.flatnonzero(presence)[:1]] = 1.0
+        weights = np.zeros((len(presence), OPTIONS))
+        weights[:, NOTHING] = 1 - presence
+        weights[np.arange(len(presence)), np.where(np.isfinite(self._costs[:, PAID]), PAID, FREE)] = presence
+        return weights
 
     def price_range(self, rows: Rows, allowed: Allowed, prohibitive: float) -> tuple[Floats, Floats]:
         """Ordering is free where there is sure to be a shipment, and prohibitive where there is none."""

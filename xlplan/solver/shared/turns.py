@@ -7,8 +7,10 @@ good setups quickly, and proves nothing.
 
 from __future__ import annotations
 
+import math
 import time
 from collections.abc import Iterator, Sequence
+from itertools import product
 
 import numpy as np
 
@@ -16,6 +18,7 @@ from xlplan.solver.clock import Clock
 from xlplan.solver.lattice import Floats, Ints
 from xlplan.solver.shared.group import MISS_NOISE, Group, JointPlan
 from xlplan.solver.shared.items import ItemPlan, total_use
+from xlplan.solver.shared.link import Miss
 from xlplan.solver.shared.pricing import Pricer, Tariff
 
 # As shares of a link's average price.
@@ -26,8 +29,11 @@ _LAST_SPREAD = 2.0
 _NOISE = 0.02  # on each price, so that no two runs end alike
 
 VERY_SLOWLY, SLOWLY, BRISKLY, QUICKLY = 1.05, 1.12, 1.2, 2.2  # how the spread may grow in each round
+# For each unit of value that is lacking. The search is much slower at the last, which is the penalty.
+_TOP_UP_PRICES = (0.7, 3.0, math.inf)
 _PRICE_STEP = 0.12  # of the spread: a price rises so much after a round that is over, and falls otherwise
-_SECONDS_FOR_A_TURN, _SECONDS_TO_TOP_UP = 0.3, 3.0
+_SECONDS_FOR_A_TURN = 0.3
+SECONDS_FOR_A_FIRST_PLAN = 3.0  # for one item, even past the time limit
 _WINDOW = (0.15, 0.4)  # of the horizon, to either side of its middle
 _FORCING_SPREADS = (4.0, 30.0, 1e9)  # at the last, room is free and passing it costs the penalty
 
@@ -84,16 +90,19 @@ class Turns:
         return plan
 
     def top_up(self, plan: JointPlan) -> JointPlan:
-        """When the time is up: give turns only to the items of an order that is too small, until it fits."""
+        """Give turns only to the items of an order that is too small, until the plan fits."""
         group, items = self._group, list(plan.items)
-        for item, pricer in enumerate(self._pricers):
+        for most, (item, pricer) in product(_TOP_UP_PRICES, enumerate(self._pricers)):
             if plan.fits:
                 break
             if items[item].charge(group.excess(plan)):
                 prices = group.balanced(np.zeros(group.size), group.only(plan.taken))
                 room = group.limits_under(plan.taken) - plan.use + total_use([items[item]], group.size)
-                tariff = Tariff(prices, np.where(self._is_soft, group.rows.penalty, prices), room)
-                items[item] = pricer.best_under(tariff, items[item], _SECONDS_TO_TOP_UP)
+                beyond = np.where(group.rows.miss == Miss.BELOW_MINIMUM, most, np.inf).clip(
+                    max=group.rows.penalty
+                )
+                tariff = Tariff(prices, np.where(self._is_soft, beyond, prices), room)
+                items[item] = pricer.best_under(tariff, items[item], SECONDS_FOR_A_FIRST_PLAN)
                 plan = group.join(items)
         return plan
 
