@@ -23,6 +23,7 @@ INDEX_NAME = "xlplan-index.xlsx"
 
 _HEADER: list[Value] = ["File", "Status", "Total cost", "Gap", "Seconds", "Items", "Notes"]
 _HEADER_ROW = 3
+_MOST_ITEMS_NAMED = 5  # each in a note of its own, where they have the same
 _DOUBT = "Check:"  # starts the note of a doubt
 _LONGEST_NOTE = 1000
 _MOST_LINKS = 65_530  # on one sheet, in Excel
@@ -95,8 +96,13 @@ def notes_of(records: Sequence[Record]) -> list[str]:
     for lines_by_item in (messages, warnings):
         common = [line for line in lines_by_item[0] if all(line in lines for lines in lines_by_item)]
         notes += [line for line in common if line not in doubts]
+        counts = Counter(line for lines in lines_by_item for line in lines)
         for record, lines in zip(records, lines_by_item, strict=True):
-            notes += [f"Item {record['item']}: {line}" for line in lines if line not in common]
+            for line in (line for line in lines if line not in common and counts[line]):
+                if counts[line] > _MOST_ITEMS_NAMED:  # such as those of one supplier
+                    notes.append(f"Item {record['item']} and {counts.pop(line) - 1:,} more: {line}")
+                else:
+                    notes.append(f"Item {record['item']}: {line}")
     if left_out := left_out_of_total(records):
         notes.append(left_out)
     return notes

@@ -5,6 +5,7 @@ import pytest
 import xlplan
 from tests.solver.shared.benches import checked, weekly_supplier
 from tests.solver.shared.test_optimality import instance_of, solved
+from xlplan.files.index import notes_of
 from xlplan.model.solution import SolverError
 from xlplan.solver.shared import shipments
 from xlplan.solver.shared.link import Account
@@ -76,3 +77,11 @@ def test_one_item_in_python():
     result = xlplan.solve(xlplan.Problem(**bought([4, 4], shipment_cost=30, free_shipping_from=90)))
     assert (result.status, result.purchase, result.total_cost) == ("optimal", (9, 0), 96)
     assert (result.shared.total_cost, result.shared.shipment_cost) == (96, 0)
+
+
+def test_what_is_said_of_many_items_is_one_note():
+    records = [
+        {"item": f"P{n}", "status": "optimal", "total_cost": 1, "message": None, "warnings": [f"W{n // 6}"]}
+        for n in range(7)
+    ]
+    assert notes_of(records) == ["Item P0 and 5 more: W0", "Item P6: W1"]
