@@ -38,7 +38,7 @@ def test_the_tutorials_orders():
 def test_the_tutorials_doubt():
     outcome = solved("Rule", "Your label")
     [doubt] = outcome.doubts
-    assert "Freight per pallet" in doubt
+    assert "Customs fee" in doubt
     assert outcome.total_cost == solved("Rule").total_cost
 
 
