@@ -12,7 +12,7 @@ WEEKS = [datetime.datetime(2027, 1, 4) + datetime.timedelta(weeks=week) for week
 ITEMS = {"Pump": 1.5, "007": 1.0}  # hours on the bench for each used item
 BENCH = [0 if week in (4, 9) else 30 for week in range(20)]
 QUIET = (3, 8, 9)  # Mondays with no news
-YIELD = 0.75
+YIELD = 0.5
 
 
 @dataclass
@@ -24,7 +24,8 @@ class Placed:
 
 
 class Shop:
-    def __init__(self, seed):
+    def __init__(self, seed, has_packs):
+        self.has_packs = has_packs
         self.dice = dice = random.Random(seed)
         self.demand = {item: [dice.randint(15, 35) for _ in WEEKS] for item in ITEMS}
         self.returns = {item: [dice.randint(5, 15) for _ in WEEKS] for item in ITEMS}
@@ -32,7 +33,7 @@ class Shop:
         self.under_way, self.last_week = [], 5
 
     def hear_news(self, week):
-        self.last_week = week + 6
+        self.last_week = week + 5
         for item in ITEMS:
             self.stock[item] += self.dice.choice([0, 0, -3, 2])  # the count was wrong
             self.demand[item][week + 2] += self.dice.randint(-5, 5)
@@ -43,7 +44,8 @@ class Shop:
             "Remanufacturing unit cost": 4,
             "Remanufacturing lead time": 1,
             "Remanufacturing yield": YIELD,
-            "Remanufacturing multiple": 4,
+            "Remanufacturing multiple": 4 * self.has_packs,
+            "Whole units": "yes" if self.has_packs else "no",
             "Work is booked": "at start",
             "Used holding cost": 0.2,
             "Finished holding cost": 0.6,
@@ -62,8 +64,8 @@ class Shop:
             + [(item, self.stock[item], self.used[item], hours) for item, hours in ITEMS.items()],
             "Suppliers": [
                 ("Supplier", "Unit price", "Purchase setup cost", "Purchase lead time", "Order multiple"),
-                ("Local", 14, 20, 1, 5),
-                ("Overseas", 10, 60, 3, 20),
+                ("Local", 14, 20, 1, 5 * self.has_packs),
+                ("Overseas", 10, 60, 3, 20 * self.has_packs),
             ],
             "Open orders": [("Item", "Supplier", "Due", "Quantity", "Received", "Type")]
             + [order.line for order in self.under_way],
@@ -87,9 +89,9 @@ class Shop:
             self.under_way.remove(order)
 
 
-@pytest.mark.parametrize("draw", [0, *(pytest.param(draw, marks=pytest.mark.sweep) for draw in (1, 2, 3))])
-def test_no_order_is_placed_twice_or_lost_and_the_bench_is_never_overbooked(draw, tmp_path):
-    shop, previous, acted, changed = Shop(draw), (), set(), 0
+@pytest.mark.parametrize(("draw", "has_packs"), [(0, False), pytest.param(1, True, marks=pytest.mark.sweep)])
+def test_no_order_is_placed_twice_or_lost_and_the_bench_is_never_overbooked(draw, has_packs, tmp_path):
+    shop, previous, acted, changed = Shop(draw, has_packs), (), set(), 0
     for week in range(12):
         if week not in QUIET:
             shop.hear_news(week)

@@ -50,8 +50,10 @@ def test_a_second_press_refills_the_same_sheets_from_unsaved_edits(open_in_excel
     pages = list(excel.book.pages)
     sheet(excel, "Periods").ws[FIRST_DEMAND] = 18
     assert cost(press(excel)) != 331
-    assert excel.book.pages == pages
-    assert_same_sheets(excel, converted(excel.book.saved()), result_names(excel))
+    assert [page for page in excel.book.pages if page is not sheet(excel, "Changes")] == pages
+    assert "Demand is 1 higher." in [value for row in sheet(excel, "Changes").ws.values for value in row]
+    same = [name for name in result_names(excel) if name != "Changes"]  # a third solve finds no more
+    assert_same_sheets(excel, converted(excel.book.saved()), same)
 
 
 @on_windows

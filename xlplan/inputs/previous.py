@@ -82,7 +82,7 @@ class Solved(NamedTuple):
                     start=place.get(label_text(line.get("When")), min(-1, -1 - passed)),
                 )
             )
-        figures = (map(line.get, _FIGURES) for line in self.periods.get(item, ()))
+        figures = ([line.get(header, 0) for header in _FIGURES] for line in self.periods.get(item, ()))
         periods = tuple(PreviousPeriod(*map(_number, cells)) for cells in figures)
         return PreviousPlan(tuple(lot for lot in lots if lot.quantity > 0), periods, passed, self.is_own)
 
@@ -112,6 +112,4 @@ def _by_item(lines: list[_Line]) -> dict[str | None, list[_Line]]:
 
 def _number(cell: Cell) -> float:
     """NaN for a formula that a program has saved without its value."""
-    if cell is None:
-        return 0.0
     return float(cell) if isinstance(cell, int | float) else math.nan
