@@ -98,7 +98,7 @@ def test_a_shop_s_template_needs_only_its_demand_and_three_costs():
             value.value = 3
     book["Suppliers"]["A5"], book["Suppliers"]["C5"], book["Items"]["B6"] = "North", 7, "Pump"
     reading, _ = read_file(saved(book), "plan.xlsx")
-    assert [(item.name, item.description) for item in reading.items] == [("Item 1", None), ("Item 2", "Pump")]
+    assert [(item.name, item.description) for item in reading.items] == [("Part 1", None), ("Part 2", "Pump")]
     assert not said(reading) and reading.items[0].problem.work_booked == "at start"
 
 

@@ -280,3 +280,21 @@ def test_a_repair_under_way_keeps_its_place_on_the_bench(solve, limit):
     for booked in ("at start", "at arrival"):
         line = solve(BENCH | {limit: 40, "Work is booked": booked}, Open_orders=lines)
         assert line["remanufacture"][1] == 15
+
+
+@pytest.mark.parametrize("suppliers", [{}, {"Suppliers": [("Supplier", "Unit price"), ("North", 5)]}])
+def test_solving_again_after_pasting_today_s_lines_orders_nothing_more_today(solve, suppliers):
+    costs = REPAIRS | {
+        "Opening used stock": 4,
+        "Purchase capacity": 25,
+        "Backlog cost": 9,
+        "Used holding cost": 5,
+    }
+    returns = {"Returns": [6, 0, 0, 0, 200, 0, 0, 0]}
+    first = solve(costs, returns, **suppliers)["orders"]
+    now, later = ([row for row in first if row["To do"] == word] for word in ("now", "later"))
+    assert [row["Quantity"] for row in now] == [25, 10]
+    again = solve(costs, returns, **suppliers, Open_orders=[OPEN, *(row.values() for row in now)])
+    assert [(row["When"], row["Quantity"]) for row in again["orders"] if row["To do"] != "placed"] == [
+        (row["When"], row["Quantity"]) for row in later
+    ]

@@ -261,6 +261,7 @@ RECEIVED = Field(
     Kind.KEY,
     f"{words.QUANTITY}|already received|delivered, received|delivered {words.QUANTITY}|, 입고수량|입고량",
 )
+PLACED_IN = Field("placed_in", "Placed in", Kind.KEY)
 ORDER_TYPE = Field("order_type", "Type", Kind.KEY, "order type")
 AGREED_PRICE = Field("agreed_price", "Price of an open order", Kind.KEY)  # it plays no part in the plan
 VALID = (
@@ -278,6 +279,7 @@ CLOSED = (
 DETAILS: dict[Field, tuple[Field, ...]] = {
     SUPPLIER: (RECEIPTS, FIRM_PURCHASE, ITEMS_SHEET),
     RECEIVED: (RECEIPTS,),
+    PLACED_IN: (RECEIPTS,),
     AGREED_PRICE: (RECEIPTS,),
     ORDER_TYPE: (RECEIPTS,),
     **dict.fromkeys(VALID, (SUPPLIERS_SHEET, BREAKS_SHEET)),

@@ -24,7 +24,7 @@ IS_REPAIR = {"Buy": False, "Remanufacture": True}  # by the word under Action
 Rows = Iterable[tuple[int, Sequence[Cell]]]
 _Line = Mapping[Cell, Cell]  # a row's cells, by header
 
-_FIGURES = ("Demand", "Returns", "Receipts", "Finished stock (I)", "Used stock (Y)")  # of a PreviousPeriod
+_FIGURES = ("Demand", "Returns", "Receipts", "Finished stock (I)", "Used stock (Y)", "Safety stock")
 _LOT_STATES = ("now", "later", "placed")
 
 

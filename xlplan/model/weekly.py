@@ -18,6 +18,7 @@ class OpenOrder(NamedTuple):
     due: Any  # as it was typed
     is_overdue: bool
     place: Cells
+    start: int | None = None  # the period in which it was placed, if that is known; below 0 if it has passed
 
 
 class Lot(NamedTuple):
@@ -34,6 +35,7 @@ class PreviousPeriod(NamedTuple):
     receipts: float
     finished_stock: float
     used_stock: float
+    safety_stock: float
 
 
 @dataclass(frozen=True)

@@ -131,7 +131,7 @@ def _news(compared: _Compared, change: Change) -> str:
     news = list(_differences(compared, covered)) or list(_differences(compared, periods))
     if carried.missing:
         news.insert(0, "an earlier lot was not placed")
-    text = listed(news[:3]) or "its stock and demand are as before, so costs, terms or other items"
+    text = listed(news[:3]) or "nothing in its stock or demand, so it is a cost, a rule or another item"
     return f"{text[0].upper()}{text[1:]}."
 
 
@@ -154,10 +154,14 @@ def _differences(compared: _Compared, until: int) -> Iterator[str]:
     yield from _summed("open orders are {}", rises, "an open order has moved")
 
     returns = rules.RETURNS.by_period(problem)
-    rises = [returns[t] - before.returns for t, before in known.items()]
-    rises.append(problem.opening_used - last.used_stock if last else 0.0)
+    is_started = any(lot.is_repair and lot.start == 0 for lot in carried.under_way)  # it took some of them
+    rises = [returns[t] - before.returns for t, before in known.items() if t or not is_started]
+    rises.append(problem.opening_used - last.used_stock if last and not is_started else 0.0)
     yield from _summed("used items are {}", rises, "returns have moved")
 
+    safety = rules.SAFETY_STOCK.by_period(problem)
+    if any(abs(safety[t] - before.safety_stock) > _NOISE for t, before in known.items()):
+        yield "the safety stock has changed"
     if added := sum(t not in known for t in range(until)):
         yield f"the plan has {counted(added, 'more period')}"
 

@@ -24,12 +24,21 @@ _HEADERS = {
     fields.PERIOD: "Due",
     fields.RECEIPTS: "Quantity",
     fields.ORDER_TYPE: "Type",
+    fields.PLACED_IN: fields.PLACED_IN.label,
     _TO_DO: _TO_DO.label,
 }
 _NOW, _SHORT = "now", "short"
 _WORDS_TO_DO = (_NOW, "later", "placed", "chase", "bring forward", _SHORT)
 _TYPES = {"buy": "purchase", "on order": "purchase", "remanufacture": "repair", "in repair": "repair"}
-_IN_THE_FILE = (_TO_DO, None, fields.ITEM, fields.SUPPLIER, fields.ORDER_TYPE, fields.RECEIPTS, fields.PERIOD)
+_IN_THE_FILE = (
+    _TO_DO,
+    fields.PLACED_IN,
+    fields.ITEM,
+    fields.SUPPLIER,
+    fields.ORDER_TYPE,
+    fields.RECEIPTS,
+    fields.PERIOD,
+)
 _WIDEST_LINE = 16
 
 
@@ -63,7 +72,11 @@ def with_pasted_lines(rows: Iterable[_Row]) -> Iterator[_Row]:
 def _columns(header: Sequence[Cell]) -> list[Field | None]:
     def meaning(cell: Cell) -> Field | None:
         quantity = labels.quantity_label(as_text(cell), fields.RECEIPTS).field
-        return labels.named_among(cell, (fields.ORDER_TYPE, _TO_DO)) or labels.field_named(cell) or quantity
+        return (
+            labels.named_among(cell, (fields.ORDER_TYPE, fields.PLACED_IN, _TO_DO))
+            or labels.field_named(cell)
+            or quantity
+        )
 
     return list(map(meaning, header))
 
@@ -78,7 +91,7 @@ def _line(cells: Sequence[Cell]) -> _Line | None:
     words = [as_text(cell).casefold() for cell in cells[:5]]
     line: _Line
     if words[0] in _WORDS_TO_DO and words[4] in _TYPES.values():
-        line = {field: _unescaped(cell) for field, cell in zip(_IN_THE_FILE, cells, strict=False) if field}
+        line = {field: _unescaped(cell) for field, cell in zip(_IN_THE_FILE, cells, strict=False)}
     elif words[1] == _SHORT or (words[1] in _WORDS_TO_DO and "shipment" in words[2:4]):
         return {}
     elif words[1] in _WORDS_TO_DO and (action := next((at for at in (3, 2) if words[at] in _TYPES), 0)):
@@ -87,6 +100,7 @@ def _line(cells: Sequence[Cell]) -> _Line | None:
             cells[action + 1 :][:3] if has_supplier else (None, *cells[action + 1 :][:2])
         )
         line = {
+            fields.PLACED_IN: cells[0],
             _TO_DO: cells[1],
             fields.ITEM: cells[2] if action == 3 else None,
             fields.SUPPLIER: supplier,
@@ -96,7 +110,8 @@ def _line(cells: Sequence[Cell]) -> _Line | None:
         }
     else:
         return None
-    return line | {_TO_DO: None} if as_text(line[_TO_DO]).casefold() == _NOW else line
+    is_now = as_text(line[_TO_DO]).casefold() == _NOW
+    return line | {_TO_DO if is_now else fields.PLACED_IN: None}
 
 
 def _unescaped(cell: Cell) -> Cell:

@@ -11,6 +11,7 @@ from xlplan.inputs import fields
 from xlplan.inputs.messages import HIGH, check
 from xlplan.inputs.parse.numbers import Unreadable, as_name, as_text, quoted, says_nothing
 from xlplan.inputs.read.item_cells import ItemCells
+from xlplan.inputs.read.spans import filled
 from xlplan.inputs.read.values import Given
 from xlplan.inputs.records import AFTER, BEFORE, Group, Record, Source, code
 from xlplan.inputs.spots import Spot, listed
@@ -78,6 +79,8 @@ def line_of(
     if not quantity > 0:
         return None
     supplier = group.detail(fields.SUPPLIER, record)
+    placed_in = filled(group.detail(fields.PLACED_IN, record))
+    start = cells.shared.calendar.index_of(placed_in.cell) if placed_in else None
     order = OpenOrder(
         is_repair=_is_repair(cells, group.detail(fields.ORDER_TYPE, record)),
         supplier=as_name(supplier.cell) or None if supplier else None,
@@ -86,6 +89,7 @@ def line_of(
         due=when.label,
         is_overdue=at == BEFORE,
         place=Cells(record.spot.sheet, record.spot.address),
+        start=None if start == AFTER else start,
     )
     return Line(order, supplier)
 

@@ -18,9 +18,18 @@ from xlplan.model.changes import carried_over, with_change_costs
 from xlplan.model.checks import denoise
 from xlplan.model.instance import Item
 from xlplan.model.notation import number_text
-from xlplan.model.problem import Problem, booking_lag, has_used_items, has_whole_lots, horizon, period_labels
+from xlplan.model.problem import (
+    Problem,
+    booking_lag,
+    has_used_items,
+    has_whole_lots,
+    horizon,
+    period_labels,
+    supplier_names,
+)
 from xlplan.model.rule_types import Series
 from xlplan.model.shared import has_shared_capacity, time_use
+from xlplan.model.weekly import OpenOrder
 
 _NOWHERE = Spot("", -1, 0, None)
 
@@ -62,8 +71,42 @@ def settle_booking(items: list[Item], shared: Shared) -> list[Item]:
     ]
 
 
+def _count_placed_now(item: Item) -> Item:
+    """A solve after this period's lots were placed must not use their used items or their capacity again."""
+    problem = item.problem
+    for order in item.open_orders:
+        if problem and order.start is not None and order.start >= 0:
+            problem = _less_used(problem, order) if order.is_repair else _less_capacity(problem, order)
+    return item if problem is item.problem else replace(item, problem=problem)
+
+
+def _less_used(problem: Problem, order: OpenOrder) -> Problem:
+    sources, wanted = [problem.opening_used, *rules.RETURNS.by_period(problem)], order.quantity
+    for at in range((order.start or 0) + 2):
+        taken = min(sources[at], wanted)
+        sources[at], wanted = denoise(sources[at] - taken), wanted - taken
+    return problem.replace(opening_used=sources[0], returns=sources[1:])
+
+
+def _less_capacity(problem: Problem, order: OpenOrder) -> Problem:
+    supplier = order.supplier if problem.suppliers else None
+    if order.period is None or supplier not in supplier_names(problem):
+        return problem
+    if not rules.PURCHASE_CAPACITY.is_in_force(problem, supplier):
+        return problem
+    used = [order.quantity * (t == order.period) for t in range(horizon(problem))]
+    left = _less(
+        rules.PURCHASE_CAPACITY.by_period(problem, supplier), used, rules.ORDER_MULTIPLE.of(problem, supplier)
+    )
+    if not (problem.suppliers and supplier):
+        return problem.replace(purchase_capacity=left)
+    terms = {**problem.suppliers[supplier], rules.PURCHASE_CAPACITY.key: left}
+    return problem.replace(suppliers={**problem.suppliers, supplier: terms})
+
+
 def count_repairs(items: list[Item], messages: Messages) -> list[Item]:
     """A repair under way gives its yield, and keeps its time and capacity where it is booked."""
+    items = list(map(_count_placed_now, items))
     repairs = [(item, order) for item in items for order in item.open_orders if order.is_repair]
     if not repairs:
         return items
@@ -90,8 +133,10 @@ def _booked(item: Item) -> list[float]:
         return []
     lots, lag = [0.0] * horizon(item.problem), booking_lag(item.problem)
     for order in item.open_orders:
-        if order.is_repair and order.period is not None and order.period >= lag:
-            lots[order.period - lag] += order.quantity
+        if order.is_repair and order.period is not None:
+            period = order.start if lag and order.start is not None else order.period - lag
+            if period >= 0:
+                lots[period] += order.quantity
     return lots
 
 
@@ -104,15 +149,16 @@ def _with_repairs(item: Item, problem: Problem, booked: list[float], taken: list
     if any(taken) and has_shared_capacity(problem):
         changed = changed.replace(shared_capacity=_less(rules.SHARED_CAPACITY.by_period(problem), taken))
     if any(booked) and rules.REMAN_CAPACITY.is_in_force(problem):
-        left, batch = _less(rules.REMAN_CAPACITY.by_period(problem), booked), rules.REMAN_MULTIPLE.of(problem)
-        changed = changed.replace(reman_capacity=[0 if most and most < batch else most for most in left])
+        left = _less(rules.REMAN_CAPACITY.by_period(problem), booked, rules.REMAN_MULTIPLE.of(problem))
+        changed = changed.replace(reman_capacity=left)
     # Good units may be a fraction, which must not make the lots fractions.
     return changed.replace(whole_units=True) if has_whole_lots(problem) > has_whole_lots(changed) else changed
 
 
-def _less(capacities: Series, used: Sequence[float]) -> list[float | None]:
-    pairs = zip(capacities, used, strict=True)
-    return [None if most == math.inf else max(denoise(most - each), 0.0) for most, each in pairs]
+def _less(capacities: Series, used: Sequence[float], least: float = 0) -> list[float | None]:
+    """What is left. Too little for the `least` lot is nothing."""
+    left = (denoise(most - each) for most, each in zip(capacities, used, strict=True))
+    return [None if most == math.inf else most if most >= least else 0.0 for most in left]
 
 
 def follow_previous(items: list[Item], solved: Solved | None, messages: Messages) -> list[Item]:

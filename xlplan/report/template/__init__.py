@@ -192,7 +192,7 @@ def _price_breaks(data: Example) -> Sheet:
 def _open_orders(data: Example) -> Sheet:
     note = (
         "What is under way. When you have placed the lines of Orders that say now, paste their rows here.\n"
-        "When goods arrive, delete their line or fill in Received. A blank Type is a purchase."
+        "When goods arrive, delete their line. For a part, fill in Received, or lower a pasted quantity."
     )
     labels = {"periods": "Due", "receipts": "Quantity"}
     return table_sheet("Open orders", "Open orders", note, data.open_orders, labels)

@@ -32,7 +32,7 @@ def blank_shop(items: int, periods: int) -> Example:
         raise ValueError(
             f"The number of items is {items:,}; with {periods:,} periods it must be from 1 to {most:,}."
         )
-    names = [f"Item {number:0{len(str(items))}}" for number in range(1, items + 1)]
+    names = [f"Part {number:0{len(str(items))}}" for number in range(1, items + 1)]
     rows = [None] * (items + _SPARE_ROWS)
     return Example(
         "",
