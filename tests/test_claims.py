@@ -129,3 +129,11 @@ def test_orders_are_listed_by_when_to_act_and_not_by_arrival(tmp_path):
     doors.solve(path := doors.save(tmp_path / "a.xlsx", doors.sheets_of(items)))
     rows = doors.table(doors.result_sheets(path)["Orders"], "When", "Item")
     assert [(row["Item"], row["When"]) for row in rows] == [("slow", 1), ("quick", 2)]
+
+
+def test_a_run_that_finds_no_plan_in_time_fails(ticking, tmp_path):
+    items = {"tight": cases.PAPER | {"purchase_capacity": 8, "reman_capacity": 9}}
+    done = doors.run(
+        "solve", doors.save(tmp_path / "a.xlsx", doors.sheets_of(items)), "--time-limit", 1, "--json"
+    )
+    assert (done.exit_code, '"status": "time_limit"' in done.stdout) == (1, True)

@@ -92,8 +92,6 @@ _FIRST_MONDAY = Example(
         "supplier": ["Overseas"],
         "periods": [_WEEKS[2]],
         "receipts": [48],
-        "received": (),
-        "order_type": (),
     },
 )
 # The orders of the first Monday are placed, a week is added, and the valves are counted 8 short.
@@ -113,7 +111,6 @@ _NEXT_MONDAY = replace(
         "supplier": ["Overseas", "Local"],
         "periods": [_WEEKS[2], _WEEKS[2], _WEEKS[1]],
         "receipts": [48, 60, 30],
-        "received": (),
         "order_type": [None, None, "repair"],
     },
     previous="monday",

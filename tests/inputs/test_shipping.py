@@ -117,8 +117,9 @@ def test_freight_among_order_lines_or_items_is_not_taken_for_a_supplier_s(solve)
         assert "shared" not in line and any("Freight" in doubt for doubt in line["doubts"])
 
 
-def test_a_lead_time_that_changes_for_only_one_item_of_a_shipment_is_refused(solve):
+def test_a_lead_time_that_changes_for_only_one_item_still_shares_the_shipment(solve):
     rows = [["Item", "Supplier", "Freight", "Purchase lead time", "Valid from", "Valid to"]]
     rows += [["Nut", "North", 12, 0], ["Bolt", "North", None, 0, 1, 1], ["Bolt", "North", None, 1, 2, 3]]
     line = solve(Suppliers=rows)
-    assert line["status"] == "error" and "for only some of its items" in line["message"]
+    assert line["status"] == "optimal" and list(line["purchase_by_supplier"]) == ["North", "North (from 2)"]
+    assert figures(line) == ("optimal", 274, 24)  # both are ordered in period 2, for one freight

@@ -2,6 +2,7 @@
 
 import datetime
 
+import openpyxl
 import pytest
 
 from tests import doors
@@ -298,3 +299,30 @@ def test_solving_again_after_pasting_today_s_lines_orders_nothing_more_today(sol
     assert [(row["When"], row["Quantity"]) for row in again["orders"] if row["To do"] != "placed"] == [
         (row["When"], row["Quantity"]) for row in later
     ]
+
+
+def test_a_pasted_row_stands_under_a_new_workbook_s_headers_and_takes_received(solve, tmp_path):
+    doors.run("new", tmp_path / "new.xlsx", "--items", 1)
+    header = [cell.value for cell in openpyxl.load_workbook(tmp_path / "new.xlsx")["Open orders"][4]]
+    row = next(row for row in solve(Suppliers=TWO)["orders"] if row["To do"] == "now")
+    pasted = dict(zip(header, row.values(), strict=False))
+    assert [pasted[name] for name in ("Item", "Supplier", "Quantity", "Due", "Received")] == [
+        row[name] for name in ("Item", "Supplier", "Quantity", "In stock by", "Received")
+    ]
+    line = solve(Suppliers=TWO, Open_orders=[header, (row | {"Received": 15}).values()])
+    assert (sum(column(line, "Receipts")), line["said"]) == (row["Quantity"] - 15, "")
+
+
+def test_orders_name_an_item_that_has_no_plan(tmp_path):
+    case = {"demand": [5, 5], "purchase_setup": 1, "price": 1, "finished_holding": 1}
+    doors.solve(
+        path := doors.save(tmp_path / "a.xlsx", doors.sheets_of({"A": case, "B": case | {"price": "?"}}))
+    )
+    assert any("for want of a plan: B." in str(row[0]) for row in doors.result_sheets(path)["Orders"])
+
+
+def test_a_shortage_says_that_a_closed_supplier_has_no_capacity(solve):
+    assert (
+        "closed"
+        in solve(Suppliers=[("Supplier", "Closed from", "Closed to"), ("North", None, WEEKS[1])])["message"]
+    )

@@ -120,3 +120,14 @@ def test_a_solved_workbook_is_its_own_previous_even_without_stored_values(tmp_pa
     doors.solve(path, "--in-place")
     [row] = doors.table(list(openpyxl.load_workbook(path)["Changes"].values), "Change")
     assert (row["Change"], row["What is new"]) == ("resized", "Demand is 5 higher.")
+
+
+def test_days_of_cover_change_nothing_in_weeks_with_no_news(solve):
+    costs = {"Safety stock (days)": 7, "Period length": "week"}
+    stock, line = 0, solve([90, 30, *DEMAND], costs)
+    for week, sold in ((2, 90), (3, 30)):
+        stock += line["purchase"][0] - sold
+        line = solve([90, 30, *DEMAND], costs | {"First period": week, "Opening finished stock": stock})
+        assert "No changes" in line["text"]
+    costs |= {"First period": 3, "Opening finished stock": stock, "Safety stock (days)": 14}
+    assert "safety stock has changed" in solve([90, 30, *DEMAND], costs)["changes"][0]["What is new"]

@@ -26,7 +26,7 @@ def solve_tasks(
     """Whether every problem got a plan and every file was written."""
     indexes: dict[Path, list[Entry]] = defaultdict(list)
     statuses: Counter[str] = Counter()
-    skipped, seconds = 0, 0.0
+    skipped, seconds, all_have_plans = 0, 0.0, True
     orders: list[OrderRow] = []
     with (
         closing(Console(len(tasks), as_json)) as console,
@@ -38,6 +38,7 @@ def solve_tasks(
             entry = Entry.of(done.task.name, link, done.records, done.seconds)
             orders += ([*row, done.task.name] if len(tasks) > 1 else row for row in done.orders)
             statuses[entry.status] += 1
+            all_have_plans &= all(record["purchase"] is not None for record in done.records)
             skipped += done.skipped
             seconds += done.seconds or 0.0
             if len(tasks) > 1 and not scheduler and (advice := engine.advice(seconds)):
@@ -50,7 +51,7 @@ def solve_tasks(
     saved = [_save_index(path, entries, console) for path, entries in indexes.items()]
     if options.orders:
         saved.append(_save_orders(options.orders, orders, len(tasks) > 1, console))
-    return all(saved) and not (statuses["error"] or statuses["infeasible"])
+    return all(saved) and all_have_plans and not statuses["infeasible"]
 
 
 def _workers(files: int, jobs: int | None, scheduler: str | None, console: Console) -> Workers:

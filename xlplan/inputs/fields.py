@@ -261,6 +261,7 @@ RECEIVED = Field(
     Kind.KEY,
     f"{words.QUANTITY}|already received|delivered, received|delivered {words.QUANTITY}|, 입고수량|입고량",
 )
+TO_DO = Field("to_do", "To do", Kind.KEY)  # of a line that is pasted from Orders
 PLACED_IN = Field("placed_in", "Placed in", Kind.KEY)
 ORDER_TYPE = Field("order_type", "Type", Kind.KEY, "order type")
 AGREED_PRICE = Field("agreed_price", "Price of an open order", Kind.KEY)  # it plays no part in the plan

@@ -46,6 +46,7 @@ class PreviousPlan:
     periods: tuple[PreviousPeriod, ...] = ()
     passed: int = 0  # how many of those periods are before the present first one
     is_own: bool = False  # it was found in the workbook itself, and not asked for
+    averaged_from: int = 0  # from this period on, days of cover reach past the horizon; 0 without them
     change_costs: tuple[float, ...] = ()  # for each present period; the problem's setup costs include them
 
     def period(self, t: int) -> PreviousPeriod | None:

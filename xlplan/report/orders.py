@@ -22,7 +22,7 @@ from xlplan.report.order_list import BUY, REMANUFACTURE
 from xlplan.report.overview import Overview
 from xlplan.report.spending import committed_now, spend_by_supplier
 from xlplan.report.verdict import overload_warning
-from xlplan.report.wording import counted, money, period_words, sentences, shortened
+from xlplan.report.wording import counted, first_few, money, period_words, sentences, shortened
 from xlplan.sheets import theme
 from xlplan.sheets.formats import format_for, price_format
 from xlplan.sheets.page import Page
@@ -33,6 +33,7 @@ _NOTE = "When is the period in which to order or to start: the lead time is allo
 _PROVISIONAL_NOTE = (
     "Provisional lines are what follows if the forecast comes true. They will change: do not place them yet."
 )
+_RECEIVED = "Received"
 _ALWAYS_SHOWN = ("When", "To do", "Action", "Quantity", "In stock by", "Unit price", "Setup cost", "Cost")
 _MOST_SUPPLIERS_NAMED = 6
 _SHIPMENT_LOOK = Style(bold=True, rule=theme.GREY)
@@ -54,6 +55,9 @@ def sheet(overview: Overview) -> Sheet:
     page.text(_what_to_do_now(overview, to_do), Style(bold=True, color=theme.NAVY, fill=theme.PALE_BLUE))
     if warning := overload_warning(overview):
         page.text(warning, theme.ALERT)
+    if unplanned := [outcome.name or "" for outcome in overview.outcomes if not outcome.shown_plan]:
+        text = f"Not on this sheet, for want of a plan: {first_few(unplanned)}. The {roles.SUMMARY} says why."
+        page.text(text, theme.ALERT)
     if overview.doubts:
         page.text(f"Check the doubts on the {roles.SUMMARY} before you place these orders.", theme.CAUTION)
     is_estimated = any(outcome.status == "estimated" for outcome in overview.outcomes)
@@ -137,6 +141,7 @@ def _table(rows: list[Line], period_column: Column) -> Table:
         Column("Supplier", most_width=30),
         Column("Quantity", format_for(under("Quantity"))),
         Column("In stock by", period_column.number_format, is_label=True, least_width=14, most_width=30),
+        Column(_RECEIVED),
         Column("Description", most_width=34),
         *(Column(header, format_for(under(header))) for header in ("Packs", "Good units", "Short by")),
         Column("Unit price", price_format(under("Unit price"))),
@@ -145,9 +150,11 @@ def _table(rows: list[Line], period_column: Column) -> Table:
         Column("Cost", amounts),
         Column("Why", most_width=70),
     ]
+    # With both names, a row has the columns of a new Open orders, where this one is filled in.
+    shown = (*_ALWAYS_SHOWN, _RECEIVED) if any(under("Item")) and any(under("Supplier")) else _ALWAYS_SHOWN
     in_use = []
     for column in columns:
         values = under(column.header)
-        if column.header in _ALWAYS_SHOWN or any(value is not None for value in values):
+        if column.header in shown or any(value is not None for value in values):
             in_use.append((column, values))
     return Table.of_columns(in_use, has_filter=True)

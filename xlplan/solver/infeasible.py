@@ -40,8 +40,15 @@ def why_infeasible(lattice: Lattice, clock: Clock) -> str:
         cause = _cause(lattice, shortage.period, clock)
     except (OutOfTime, OutOfMemory):
         cause = _possible_causes(lattice)
+    if rules.PURCHASE_CAPACITY.label in cause and _has_closed_supplier(lattice):
+        cause += " A supplier that is closed, or has no valid terms, has a capacity of 0."
     period = period_name(lattice.problem, shortage.period)
     return f"{period} cannot be met: it is short by {number_text(lattice.quantity(shortage.units))}. {cause}"
+
+
+def _has_closed_supplier(lattice: Lattice) -> bool:
+    problem = lattice.problem
+    return any(0 in rules.PURCHASE_CAPACITY.by_period(problem, name) for name in problem.suppliers or ())
 
 
 def _firm_lots_lack_used_items(lattice: Lattice) -> str:

@@ -17,13 +17,14 @@ _Row = tuple[int, Sequence[Cell]]
 _Line = dict[Field, Cell]
 
 # A line that was not due to be placed keeps its word in a column of its own, which is then doubted.
-_TO_DO = Field("to_do", "To do", fields.Kind.KEY)
+_TO_DO = fields.TO_DO
 _HEADERS = {
     fields.ITEM: "Item",
     fields.SUPPLIER: "Supplier",
     fields.PERIOD: "Due",
     fields.RECEIPTS: "Quantity",
     fields.ORDER_TYPE: "Type",
+    fields.RECEIVED: fields.RECEIVED.label,
     fields.PLACED_IN: fields.PLACED_IN.label,
     _TO_DO: _TO_DO.label,
 }
@@ -73,7 +74,7 @@ def _columns(header: Sequence[Cell]) -> list[Field | None]:
     def meaning(cell: Cell) -> Field | None:
         quantity = labels.quantity_label(as_text(cell), fields.RECEIPTS).field
         return (
-            labels.named_among(cell, (fields.ORDER_TYPE, fields.PLACED_IN, _TO_DO))
+            labels.named_among(cell, (fields.ORDER_TYPE, fields.PLACED_IN, fields.RECEIVED, _TO_DO))
             or labels.field_named(cell)
             or quantity
         )
@@ -107,6 +108,7 @@ def _line(cells: Sequence[Cell]) -> _Line | None:
             fields.ORDER_TYPE: _TYPES[words[action]],
             fields.RECEIPTS: quantity,
             fields.PERIOD: due,
+            fields.RECEIVED: cells[7] if action == 3 and has_supplier else None,
         }
     else:
         return None

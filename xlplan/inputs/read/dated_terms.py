@@ -7,7 +7,7 @@ arrives, and so takes the terms of a lead time earlier.
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
-from itertools import combinations
+from itertools import combinations, pairwise
 from typing import Any, NamedTuple
 
 from xlplan.inputs import fields
@@ -42,10 +42,14 @@ class DatedTerms:
         levels = [(owner, self._versions(owner, key)) for owner in reversed(self._cells.owners)]
         offers = [self._offer(levels, key, s) for s in self._periods]
         kinds = [self._kind(undated, values) for values, _ in offers]
-        in_force = [kind for kind, (_, is_valid) in zip(kinds, offers, strict=True) if is_valid] or kinds[:1]
-        for kind in dict.fromkeys(in_force):
-            terms = undated | dict(kind)
-            is_open = [own == kind and is_valid for own, (_, is_valid) in zip(kinds, offers, strict=True)]
+        valid = [s for s, (_, is_valid) in enumerate(offers) if is_valid]
+        starts = {after for before, after in pairwise(valid) if kinds[before] != kinds[after]}
+        if (of_all_items := self._cells.shared.later_terms) is not None:
+            of_all_items[key] |= starts
+            starts = of_all_items[key]
+        for start, end in pairwise([0, *sorted(starts), len(offers)]):
+            is_open = [start <= s < end and is_valid for s, (_, is_valid) in enumerate(offers)]
+            terms = undated | dict(kinds[is_open.index(True) if any(is_open) else start])
             for field in {
                 field for values, _ in offers for field in values if isinstance(field.rule, ByPeriod)
             }:
@@ -55,7 +59,7 @@ class DatedTerms:
             self.add_breaks(terms, key)
             self._close(terms, [not each for each in self._by_arrival(terms, is_open)])
             self._close(terms, self._closures(key))
-            yield (name if kind == in_force[0] else self._later_name(name, is_open.index(True))), terms
+            yield (self._later_name(name, start) if start else name), terms
         if lapses := [s for s, (_, is_valid) in enumerate(offers) if not is_valid]:
             self._warn_of_lapse(name, levels, lapses[0])
 

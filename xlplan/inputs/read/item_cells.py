@@ -30,6 +30,8 @@ class Shared:
     excused: Collection[Field]  # no fault is needed if these are missing
     costs_sheet: str | None
     totals: dict[Source, float] = field(default_factory=dict)  # of each flow, over the planned items
+    # With shipments: for each supplier, the periods from which any item has another lead time or pack.
+    later_terms: dict[str | None, set[int]] | None = None
 
 
 class ItemCells:

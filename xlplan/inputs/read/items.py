@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections import defaultdict
 from collections.abc import Iterator
 
 from xlplan.inputs import fields
@@ -18,6 +19,7 @@ from xlplan.inputs.read.item_cells import ItemCells, Shared
 from xlplan.inputs.read.problems import ProblemBuilder
 from xlplan.inputs.records import Group, Source
 from xlplan.inputs.spots import Spot, listed
+from xlplan.model import rules
 from xlplan.model.diagnostic import Diagnostic
 from xlplan.model.instance import Item
 
@@ -53,9 +55,21 @@ def item_flows(groups: list[Group], shared: Shared) -> dict[str | None, ItemFlow
 
 def build_items(flows: dict[str | None, ItemFlows], groups: list[Group]) -> list[Item]:
     descriptions = {key: text for group in groups for key, text in group.descriptions.items()}
-    return [
-        ProblemBuilder(each).item(name, descriptions.get(each.cells.item)) for name, each in flows.items()
-    ]
+    shared = next(iter(flows.values())).cells.shared
+    given = {
+        source.field.rule for group in groups for source in group.sources if source.field and source.is_filled
+    }
+    if given & set(rules.SHIPPING):
+        shared.later_terms = defaultdict(set)
+
+    def built() -> list[Item]:
+        return [
+            ProblemBuilder(each).item(name, descriptions.get(each.cells.item)) for name, each in flows.items()
+        ]
+
+    items = built()
+    # Items share a shipment by their supplier's name, so all must change to its later name on the same dates.
+    return built() if any((shared.later_terms or {}).values()) else items
 
 
 def _ask_for_items(groups: list[Group], second: Spot, messages: Messages) -> None:

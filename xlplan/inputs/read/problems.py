@@ -40,6 +40,7 @@ class ProblemBuilder:
         self._owners, self._count, self.faults = flows.cells.owners, flows.cells.count, flows.cells.faults
         self._arguments: dict[str, Any] = {}
         self._change_costs: tuple[float, ...] = ()
+        self._averaged_from = 0
         # By argument and supplier: one cell, or one for each period or row.
         self._origins: dict[tuple[str, str | None], list[Spot | None]] = {}
 
@@ -51,7 +52,7 @@ class ProblemBuilder:
             in_sheet_order(self.faults),
             description=description,
             open_orders=open_orders(self._cells, self._flows.open_orders, problem) if problem else (),
-            previous=PreviousPlan(change_costs=self._change_costs),
+            previous=PreviousPlan(averaged_from=self._averaged_from, change_costs=self._change_costs),
             leftover_if_needed=self._arguments.get(fields.ALLOW_LEFTOVER.key) is None,
         )
 
@@ -320,6 +321,10 @@ class ProblemBuilder:
         safety, demand = self._arguments.get(fields.SAFETY_STOCK.key), self._arguments[fields.DEMAND.key]
         stocks = safety if isinstance(safety, list) else [safety] * self._count
         if any(isinstance(each, Cover) for each in stocks) and all(each >= 0 for each in demand):
+            reaching = (
+                t for t, each in enumerate(stocks) if isinstance(each, Cover) and t + each > self._count - 1
+            )
+            self._averaged_from = next(reaching, 0)
             self._arguments[fields.SAFETY_STOCK.key] = [
                 cover(demand, t, each) if isinstance(each, Cover) and 0 < each <= LARGEST_VALUE else each
                 for t, each in enumerate(stocks)

@@ -20,10 +20,6 @@ from xlplan.model.problem import Problem, supplier_names
 _TERMS = _COST, _, _FREE_FROM = tuple(fields.BY_KEY[rule.key] for rule in rules.SHIPPING)
 # Such as Freight per kg, which is not for a whole order.
 _RATE = re.compile(r"(?i)%|\b(?:each|unit)\b|(?:\bper\b|/)\s*(?!\s|order|shipment|delivery)")
-_SPLIT = (
-    "{} cannot be planned where the lead time or the pack of {} changes on a date for only some of its "
-    "items. Give all its items the same dates, or keep one lead time and pack."
-)
 
 
 def give_to_suppliers(groups: Sequence[Group], messages: Messages) -> None:
@@ -76,8 +72,6 @@ def check_shipping(items: Sequence[Item], groups: Sequence[Group], messages: Mes
             first_name = _without_date(name)
             if spot := spots.get(code(first_name)) or spots.get(None):
                 _check_supplier(source, spot, name, problems, messages)
-                if first_name in sold and len(problems) < len(sold[first_name]):
-                    messages.fault(spot, _SPLIT.format(source.name, quoted(first_name)))
 
 
 def _check_supplier(

@@ -29,7 +29,7 @@ from xlplan.model.problem import (
 )
 from xlplan.model.rule_types import Series
 from xlplan.model.shared import has_shared_capacity, time_use
-from xlplan.model.weekly import OpenOrder
+from xlplan.model.weekly import OpenOrder, PreviousPlan
 
 _NOWHERE = Spot("", -1, 0, None)
 
@@ -162,7 +162,7 @@ def _less(capacities: Series, used: Sequence[float], least: float = 0) -> list[f
 
 
 def follow_previous(items: list[Item], solved: Solved | None, messages: Messages) -> list[Item]:
-    """Until now an item's `previous` holds only its change costs."""
+    """Until now an item's `previous` holds only what the reader adds to that plan."""
     passed = _periods_passed(items, solved, messages) if solved else None
     followed = []
     for item in items:
@@ -172,9 +172,21 @@ def follow_previous(items: list[Item], solved: Solved | None, messages: Messages
         previous = solved.plan(code(item.name), passed, item.problem.suppliers or ())
         if previous.periods:  # to charge every lot of a new item would only make its lots larger
             previous = replace(previous, change_costs=item.previous.change_costs)
-        followed.append(replace(item, problem=with_change_costs(item.problem, previous), previous=previous))
+        problem = _with_steady_cover(item.problem, previous, item.previous.averaged_from)
+        followed.append(replace(item, problem=with_change_costs(problem, previous), previous=previous))
         _doubt_missing_orders(followed[-1], solved.place, messages)
     return followed
+
+
+def _with_steady_cover(problem: Problem, previous: PreviousPlan, averaged_from: int) -> Problem:
+    """The average demand moves as periods pass. Without other news, that must not move the plan."""
+    earlier = previous.periods[max(previous.passed, 0) :]
+    if not averaged_from or previous.passed < 0 or len(earlier) != horizon(problem):
+        return problem
+    stocks = [0.0 if math.isnan(each.safety_stock) else each.safety_stock for each in earlier]
+    now = (*rules.DEMAND.by_period(problem)[1:], *rules.SAFETY_STOCK.by_period(problem)[:averaged_from])
+    before = (*(each.demand for each in earlier[1:]), *stocks[:averaged_from])
+    return problem.replace(safety_stock=stocks) if all(map(math.isclose, now, before)) else problem
 
 
 def _periods_passed(items: list[Item], solved: Solved, messages: Messages) -> int | None:

@@ -29,6 +29,7 @@ from xlplan.sheets.table import Column
 __all__ = ["DEFAULT_PERIODS", "TEMPLATE_NAMES", "template_sheets"]
 
 DEFAULT_PERIODS = 12
+_AS_ON_ORDERS = ("placed_in", "to_do", "item", "order_type", "supplier", "receipts", "periods", "received")
 _SPARE_ROW_HINTS = (
     "Pick a rule from the list in column A, such as safety stock or a lead time. The Guide explains each.",
     "Insert rows here if you need more.",
@@ -192,10 +193,11 @@ def _price_breaks(data: Example) -> Sheet:
 def _open_orders(data: Example) -> Sheet:
     note = (
         "What is under way. When you have placed the lines of Orders that say now, paste their rows here.\n"
-        "When goods arrive, delete their line. For a part, fill in Received, or lower a pasted quantity."
+        "When goods arrive, delete their line or fill in Received. A typed line needs Item, Quantity and Due."
     )
     labels = {"periods": "Due", "receipts": "Quantity"}
-    return table_sheet("Open orders", "Open orders", note, data.open_orders, labels)
+    columns = {key: data.open_orders.get(key, ()) for key in _AS_ON_ORDERS}
+    return table_sheet("Open orders", "Open orders", note, columns, labels)
 
 
 def _what_if(questions: Mapping[str, Sequence[float]]) -> Sheet:

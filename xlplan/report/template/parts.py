@@ -20,11 +20,19 @@ RIGHT = Style(align="right")
 LEFT = Style(align="left", indent=1)
 DATE = Style(number_format="d mmm yyyy")
 _DESCRIPTION = Field("description", "Description", fields.Kind.KEY)
-FIELD_BY_KEY = {field.key: field for field in (*fields.FIELDS, *fields.DETAILS, _DESCRIPTION)}
+FIELD_BY_KEY = {field.key: field for field in (*fields.FIELDS, *fields.DETAILS, fields.TO_DO, _DESCRIPTION)}
 
 _LEAST_WIDTH = 88  # room for the instructions
 _NAMES = ("item", "supplier", "description")
-_ANY_ENTRY = (*_NAMES, "periods", "first_period", *(end.key for end in (*fields.VALID, *fields.CLOSED)))
+_ANY_ENTRY = (
+    *_NAMES,
+    "periods",
+    "first_period",
+    "placed_in",
+    "to_do",
+    "order_type",
+    *(end.key for end in (*fields.VALID, *fields.CLOSED)),
+)
 
 
 def new_sheet(name: str, title: str, note: str, widths: Sequence[float]) -> Sheet:
@@ -98,8 +106,6 @@ def _allowed_entries(field: Field) -> dict[str, object]:
         return _one_of("yes", "no")
     if isinstance(rule, Choice):
         return _one_of(*rule.choices)
-    if field is fields.ORDER_TYPE:
-        return _one_of("purchase", "repair")
     if field.key == "period_length":
         return _one_of("day", "week", "month", "quarter")
     if field.key == "missing_periods":

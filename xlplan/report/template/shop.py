@@ -22,7 +22,6 @@ _OF_SUPPLIERS = (
     *("valid_from", "valid_to", "closed_from", "closed_to"),
 )
 _OF_BREAKS = ("item", "supplier", "from_quantity", "price")
-_OF_OPEN_ORDERS = ("item", "supplier", "periods", "receipts", "received", "order_type")
 _ON_COSTS = ("first_period", "reman_lead_time", "reman_yield", "shared_capacity", "change_cost")
 
 
@@ -45,6 +44,6 @@ def blank_shop(items: int, periods: int) -> Example:
         items={"item": names, "description": (), **dict.fromkeys(_OF_ITEMS, ())},
         suppliers=dict.fromkeys(_OF_SUPPLIERS, rows),
         breaks=dict.fromkeys(_OF_BREAKS, rows[:_SPARE_ROWS]),
-        open_orders=dict.fromkeys(_OF_OPEN_ORDERS, rows),
+        open_orders={"item": rows},
         note="Put your own codes in place of the item names, here and on Items, or paste your export here.",
     )
