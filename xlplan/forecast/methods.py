@@ -8,7 +8,7 @@ from itertools import product
 import numpy as np
 from numpy.typing import NDArray
 
-from xlplan.forecast.seasons import Floats, patterns
+from xlplan.forecast.seasons import Floats, patterns, repeats
 
 WARM_UP = 4  # periods before the first forecast
 
@@ -16,7 +16,7 @@ _LEVEL_RATES = (0.04, 0.1, 0.15, 0.22, 0.35, 0.55, 0.85)
 _TREND_SHARES = (0.0, 0.15)  # the trend's rate, as a share of the level's
 _DAMPING = 0.95
 _CHANCE_RATES = (0.05, 0.1, 0.15, 0.2, 0.3)
-_SIZE_RATE = 0.1
+_SIZE_RATE = 0.25
 _INTERMITTENT_FROM = 0.25  # the share of periods without demand
 
 
@@ -56,8 +56,10 @@ def candidates(history: Floats, season: int, ahead: int, common: Floats | None =
     """`common` ends with the history, and may start before it."""
     length = len(history) + ahead
     shared = [] if common is None else [row[-length:] for row in patterns(common, season, ahead)]
-    seasons = np.array([np.ones(length), *patterns(history, season, ahead), *shared])
     is_intermittent = np.mean(history == 0) >= _INTERMITTENT_FROM
+    # A few lumps would pass for seasons by luck too often.
+    own = [] if is_intermittent and not repeats(history, season) else patterns(history, season, ahead)
+    seasons = np.array([np.ones(length), *own, *shared])
     trend_shares = _TREND_SHARES[:1] if is_intermittent else _TREND_SHARES
     pattern, rate, trend_share = np.array(list(product(range(len(seasons)), _LEVEL_RATES, trend_shares))).T
     indices = seasons[pattern.astype(int)]

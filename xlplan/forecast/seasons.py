@@ -11,6 +11,7 @@ Floats = NDArray[np.float64]
 
 _LEAST_INDEX = 0.05  # sales are divided by it
 _OLDER_CYCLE = 0.85  # what a cycle counts for, beside the one after it
+_SIGNIFICANT = 2.0  # standard errors of a correlation
 _LONG_CYCLE = 24  # from here on, a peak may come a period earlier or later than last time
 
 
@@ -25,6 +26,15 @@ def patterns(history: Floats, season: int, ahead: int) -> list[Floats]:
             indices = np.maximum(_indices(history, season, ahead, reach), _LEAST_INDEX)
             rows += [indices, (1 + indices) / 2]  # the second trusts the pattern by half
     return rows
+
+
+def repeats(history: Floats, season: int) -> bool:
+    """Whether sales are more like those of a cycle before than chance would make them."""
+    if len(history) < 2 * season:
+        return False
+    roots = np.sqrt(history)  # so that two large lumps do not decide it
+    now, before = roots[season:] - roots[season:].mean(), roots[:-season] - roots[:-season].mean()
+    return bool(now @ before > _SIGNIFICANT * np.sqrt((now @ now) * (before @ before) / len(now)))
 
 
 def common_history(histories: Sequence[Sequence[float]]) -> Floats:
