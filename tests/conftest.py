@@ -1,5 +1,6 @@
 """A test with a parameter `seed` runs its first seeds by default. The others belong to `-m sweep`."""
 
+import datetime
 from collections import defaultdict
 
 import pytest
@@ -20,3 +21,9 @@ def pytest_collection_modifyitems(items):
         for case in cases:
             if case.callspec.params["seed"] in later:
                 case.add_marker(pytest.mark.sweep)
+
+
+@pytest.fixture(autouse=True)
+def _today(monkeypatch):
+    """Periods that are over get a warning, which must not come to a test as time goes by."""
+    monkeypatch.setattr("xlplan.inputs.propose.history.today", lambda: datetime.date(2020, 1, 1))

@@ -51,6 +51,7 @@ def solve_workbook(
     with_files: Iterable[str | os.PathLike[str]] = (),
     costs: str | os.PathLike[str] | None = None,
     period: str | None = None,
+    forecast: int | None = None,
 ) -> dict[str | None, Result]:
     """Read a workbook as the command line does, and give each item's result under its name.
 
@@ -72,7 +73,7 @@ def solve_workbook(
             with_files = [with_files]
         answers = tuple((str(key), str(meaning)) for key, meaning in (read or {}).items())
         earlier = as_file(previous) if previous else None
-        options = ReadOptions(answers, period, accept, earlier, tuple(map(as_file, with_files)))
+        options = ReadOptions(answers, period, accept, earlier, tuple(map(as_file, with_files)), forecast)
         whole = solve_source(
             source, None if out is None else Path(out), time_limit, options, as_file(costs) if costs else None
         )

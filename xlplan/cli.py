@@ -146,6 +146,12 @@ _READING_OPTIONS = (
         type=click.Choice(["day", "week", "month", "quarter"], case_sensitive=False),
         help="Add up dated rows into periods of this length.",
     ),
+    click.option(
+        "--forecast",
+        type=click.IntRange(min=0),
+        metavar="N",
+        help="The rows are history: forecast N periods from them, and plan those.",
+    ),
     click.option("--accept", is_flag=True, help="Confirm this run's guesses, and save that in the result."),
     click.option(
         "--previous",
@@ -175,13 +181,14 @@ def _as_read_options(
     more_files: tuple[Path, ...],
     labels: tuple[tuple[str, str], ...],
     period: str | None,
+    forecast: int | None,
     accept: bool,
     previous: Path | None,
 ) -> tuple[File | None, ReadOptions]:
     from xlplan.inputs.reading import ReadOptions
 
     options = ReadOptions(
-        labels, period, accept, _file(previous) if previous else None, tuple(map(_file, more_files))
+        labels, period, accept, _file(previous) if previous else None, tuple(map(_file, more_files)), forecast
     )
     return _file(costs) if costs else None, options
 

@@ -3,6 +3,8 @@
 from __future__ import annotations
 
 import datetime
+import math
+import random
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 
@@ -115,6 +117,28 @@ _NEXT_MONDAY = replace(
     },
     previous="monday",
 )
+
+
+def _history() -> dict[str, list[float | str | datetime.date]]:
+    """Two and a half years of weeks: a steady item with returns, a seasonal one, and a slow mover."""
+    chance = random.Random(3).random  # the one function whose numbers Python promises to keep
+    weeks = [_WEEKS[0] - datetime.timedelta(weeks=back) for back in range(130, 0, -1)]
+    summer = [1 - 0.6 * math.cos(2 * math.pi * week.timetuple().tm_yday / 365) for week in weeks]
+
+    def about(mean: float) -> int:
+        return round(mean * (0.4 + 0.4 * (chance() + chance() + chance())))
+
+    return {
+        "item": [name for name in ("Starter", "Compressor", "Winch") for _ in weeks],
+        "periods": [*weeks * 3],
+        "demand": [
+            *(about(60) for _ in weeks),
+            *(about(30 * index) for index in summer),
+            *(about(4) if chance() < 0.3 else 0 for _ in weeks),
+        ],
+        "returns": [*(about(25) for _ in weeks), *[0] * (2 * len(weeks))],
+    }
+
 
 EXAMPLES = {
     "paper": Example(
@@ -309,6 +333,28 @@ EXAMPLES = {
     ),
     "monday": _FIRST_MONDAY,
     "next-monday": _NEXT_MONDAY,
+    "history": Example(
+        "Past sales and returns of three items, with 13 weeks to forecast and a fill rate.",
+        _history(),
+        {
+            "reman_setup": 200,
+            "reman_unit_cost": 30,
+            "purchase_setup": 150,
+            "price": 80,
+            "used_holding": 0.2,
+            "finished_holding": 0.8,
+            "lead_time": 2,
+            "fill_rate": 0.95,
+            "forecast_periods": 13,
+        },
+        items={
+            "item": ["Starter", "Compressor", "Winch"],
+            "opening_used": [40, None, None],
+            "opening_finished": [150, 70, 9],
+            "price": [None, 140, 320],
+            "finished_holding": [None, 1.4, 3.2],
+        },
+    ),
     "orders": Example(
         "Order lines for three parts, as an ERP exports them, which are added up by week.",
         {},

@@ -18,7 +18,7 @@ from xlplan.inputs.map import Map
 from xlplan.inputs.reading import Fault, InputError
 from xlplan.model.diagnostic import Diagnostic
 from xlplan.report.build import build_fault_report, build_report
-from xlplan.report.roles import WHAT_WAS_READ
+from xlplan.report.roles import FORECAST, WHAT_WAS_READ
 from xlplan.sheets.ownership import place
 from xlplan.sheets.sheet import Sheet
 
@@ -97,7 +97,9 @@ def _solve(book: Any, status: _StatusBar) -> str | None:
     if faults:
         report = build_fault_report(faults, book.name, the_map or ())
     # Where the reader did not get as far as a map, the old form stays, with the user's answers on it.
-    summary = _write(book, report, status, spared=WHAT_WAS_READ if the_map is None else None)
+    # So does a forecast, with the figures that were typed over it.
+    spared = [WHAT_WAS_READ] * (the_map is None) + [FORECAST] * bool(faults)
+    summary = _write(book, report, status, spared)
     first = next((fault for fault in faults if fault.sheet and fault.cell), None)
     if first is None or not _go_to(book, first):
         return None
@@ -107,11 +109,13 @@ def _solve(book: Any, status: _StatusBar) -> str | None:
     return message
 
 
-def _write(book: Any, report: Sequence[Sheet], status: _StatusBar, spared: str | None) -> str:
+def _write(book: Any, report: Sequence[Sheet], status: _StatusBar, spared: Sequence[str]) -> str:
     """Paint the report and show its Summary. Returns the Summary's tab name."""
     ours = our_sheets(book)  # again, because on macOS the user can change sheets during the solve
     check_result_sheets(book, ours.values())
-    sheets = place(report, commands.tab_names(book), {role: ours[role] for role in ours if role != spared})
+    sheets = place(
+        report, commands.tab_names(book), {role: ours[role] for role in ours if role not in spared}
+    )
     if any(sheet.role not in ours for sheet in sheets):
         check_sheets_can_be_added(book)
     app = book.app

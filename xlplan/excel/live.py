@@ -13,6 +13,7 @@ from xlplan.excel import commands, native
 from xlplan.excel.areas import Allowance
 from xlplan.excel.blocks import Block, Conventions, read_block, with_formats
 from xlplan.excel.concealed import find_concealed
+from xlplan.inputs import forecasts
 from xlplan.inputs.cells import Cell, Concealed
 from xlplan.inputs.fingerprint import fingerprints
 from xlplan.inputs.form import SHEET as FORM_SHEET
@@ -58,6 +59,10 @@ def read_open(book: Any, ours: Collection[str]) -> Reading:
     workbook = LiveWorkbook(book, ours)
     sheets = workbook.sheets.values()
     form, previous = _form(book), _previous(book)
+    if name := our_sheets(book).get(forecasts.SHEET):
+        form = (form or Form())._replace(
+            overrides=forecasts.overrides_on(_plain_rows(book.sheets[name]), name)
+        )
     while True:
         try:
             reading = read(workbook, form=form, previous=previous)

@@ -12,7 +12,7 @@ from pathlib import PurePath
 from xlplan.files.csv_cells import CsvWorkbook
 from xlplan.files.formats import open_workbook
 from xlplan.files.xlsx.cells import XlsxWorkbook
-from xlplan.inputs import fields, form
+from xlplan.inputs import fields, forecasts, form
 from xlplan.inputs.answers import Answer, Origin, is_labels_sheet, labels_sheet_answers
 from xlplan.inputs.cells import Cell, Concealed
 from xlplan.inputs.messages import HIGH, Messages, check
@@ -104,6 +104,15 @@ def _previous(main: _Book, options: ReadOptions) -> Solved | None:
 
 
 def _form_of(book: _Book, must_be_solved: bool = False) -> form.Form:
+    overrides = None
+    if isinstance(book, XlsxWorkbook) and book.has_result(forecasts.SHEET):
+        overrides = forecasts.overrides_on(book.result_rows(forecasts.SHEET))
+    elif forecasts.SHEET in book.sheet_names():
+        overrides = forecasts.overrides_on(book.rows(forecasts.SHEET))
+    return _what_was_read(book, must_be_solved)._replace(overrides=overrides)
+
+
+def _what_was_read(book: _Book, must_be_solved: bool) -> form.Form:
     if isinstance(book, XlsxWorkbook) and book.has_result(form.SHEET):
         return form.read_form(book.result_rows(form.SHEET))
     is_solved = form.SHEET in book.sheet_names() or (

@@ -6,6 +6,6 @@ choice among methods included.
 """
 
 from xlplan.forecast.combine import Forecast, HistoryTooShort, forecast, least_history
-from xlplan.forecast.seasons import common_history
+from xlplan.forecast.seasons import common_history, likely_season
 
-__all__ = ["Forecast", "HistoryTooShort", "common_history", "forecast", "least_history"]
+__all__ = ["Forecast", "HistoryTooShort", "common_history", "forecast", "least_history", "likely_season"]

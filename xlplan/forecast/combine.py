@@ -12,6 +12,7 @@ from xlplan.forecast.methods import WARM_UP, Candidates, candidates
 from xlplan.forecast.seasons import Floats
 
 _LEAST_TESTS = 4
+_ENOUGH_TESTS = 10
 _SHARPNESS = 0.5  # of the weights; at 0.5 they are the candidates' likelihoods
 _SEASONAL_ODDS = 2  # of seasons against none, before any back-test
 _SKILL_MEMORY = 0.985  # what a back-test counts for, beside the next one, in weighing the candidates
@@ -71,9 +72,12 @@ def forecast(
     totals = methods.totals(window)
     weights = _weights(methods, totals[:, : len(actual)] - actual, window, season)
     values = weights[:, -1] @ methods.ahead(periods)
-    predicted = (weights * totals).sum(axis=0)[WARM_UP : len(actual)]
+    first = WARM_UP
+    if methods.is_seasonal.any() and len(actual) - season - window >= _ENOUGH_TESTS:
+        first = season + window  # misses from before the seasons were learnt will not come again
+    predicted = (weights * totals).sum(axis=0)[first : len(actual)]
     least_scale = _LEAST_SCALE * float(sold.mean())
-    dispersion = _dispersion(predicted, actual[WARM_UP:], window, least_scale)
+    dispersion = _dispersion(predicted, actual[first:], window, least_scale)
     method = _method(methods, weights[:, -1])
     return Forecast(tuple(values.tolist()), method, len(predicted), dispersion, least_scale)
 

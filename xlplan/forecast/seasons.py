@@ -12,6 +12,7 @@ Floats = NDArray[np.float64]
 _LEAST_INDEX = 0.05  # sales are divided by it
 _OLDER_CYCLE = 0.85  # what a cycle counts for, beside the one after it
 _SIGNIFICANT = 2.0  # standard errors of a correlation
+_USUAL_CYCLES = (4, 7, 12, 13, 52)
 _LONG_CYCLE = 24  # from here on, a peak may come a period earlier or later than last time
 
 
@@ -35,6 +36,16 @@ def repeats(history: Floats, season: int) -> bool:
     roots = np.sqrt(history)  # so that two large lumps do not decide it
     now, before = roots[season:] - roots[season:].mean(), roots[:-season] - roots[:-season].mean()
     return bool(now @ before > _SIGNIFICANT * np.sqrt((now @ now) * (before @ before) / len(now)))
+
+
+def likely_season(history: Floats) -> int:
+    """For periods of no known length. The back-tests still decide whether its seasons are used."""
+    if len(history) < 2 * min(_USUAL_CYCLES):
+        return 1
+    times = np.arange(len(history))
+    swings = history - np.polyval(np.polyfit(times, history, 1), times)
+    cycles = [cycle for cycle in _USUAL_CYCLES if 2 * cycle <= len(history)]
+    return min(cycles, key=lambda cycle: float(np.mean((swings[cycle:] - swings[:-cycle]) ** 2)))
 
 
 def common_history(histories: Sequence[Sequence[float]]) -> Floats:

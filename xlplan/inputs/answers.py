@@ -11,6 +11,7 @@ from typing import NamedTuple
 from xlplan.inputs import fields
 from xlplan.inputs.cells import Cell, Workbook
 from xlplan.inputs.fields import Field
+from xlplan.inputs.forecasts import Overrides
 from xlplan.inputs.limits import MAX_LABELS
 from xlplan.inputs.map import IGNORE, PLAIN_ANSWERS
 from xlplan.inputs.parse import labels
@@ -68,6 +69,11 @@ class Answer(NamedTuple):
         """Its meaning is a period, and holds for one week only."""
         return loosely(self.key) == fields.FIRST_PERIOD.label.casefold() and not self.field
 
+    @property
+    def is_forecast_periods(self) -> bool:
+        """Its meaning is a number."""
+        return loosely(self.key) == fields.FORECAST_PERIODS.label.casefold() and not self.field
+
     def says(self, meaning: str) -> bool:
         return self.name.casefold() == meaning.casefold() or self.meaning.casefold() == meaning.casefold()
 
@@ -108,6 +114,7 @@ class Answers:
         self.all: list[Answer] = []
         self.faults: list[Diagnostic] = []
         self.sheets = sheets
+        self.overrides: Overrides = {}  # of a forecast
         self._exact: dict[str, Answer] = {}
         self._loose: dict[str, Answer] = {}
         for answer in sorted(answers, key=lambda each: each.origin):
@@ -157,7 +164,7 @@ def _contradict(one: Answer, other: Answer) -> bool:
 
 
 def _is_understood(answer: Answer) -> bool:
-    if answer.is_first_period:
+    if answer.is_first_period or answer.is_forecast_periods:
         return True
     is_only_a_factor = not answer.name
     is_known = answer.is_plain or answer.field or labels.titled(answer.meaning) or is_only_a_factor

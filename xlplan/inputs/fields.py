@@ -76,6 +76,7 @@ RULES = tuple(
 # The rules that the reader knows by name. Any other needs nothing in this package.
 DEMAND, RETURNS, RECEIPTS = _all_of(rules.FLOWS)
 DEMANDS = (DEMAND,)  # the rows of these set the calendar
+FORECAST_FLOWS = (DEMAND, RETURNS)
 REMAN_SETUP = BY_KEY[rules.REMAN_SETUP.key]
 REMAN_UNIT_COST = BY_KEY[rules.REMAN_UNIT_COST.key]
 PURCHASE_SETUP = BY_KEY[rules.PURCHASE_SETUP.key]
@@ -179,6 +180,13 @@ MISSING_PERIODS = Field(
     Kind.SETTING,
     help="skip leaves out a period that has no row. Blank: it counts, and has no demand.",
 )
+FORECAST_PERIODS = Field(
+    "forecast_periods",
+    "Forecast periods",
+    Kind.SETTING,
+    "periods to forecast",
+    help="The rows are past sales: forecast this many periods from them, and plan those.",
+)
 TIME_LIMIT = Field(
     "time_limit",
     "Time limit",
@@ -216,7 +224,7 @@ VERSION = Field(
 )
 CALENDAR_SETTINGS = (PERIOD_LENGTH, FIRST_PERIOD, MISSING_PERIODS)
 GIVEN_IN_WORDS = (*YES_OR_NO, *CHOICES, *CALENDAR_SETTINGS)
-SETTINGS = (*CALENDAR_SETTINGS, TIME_LIMIT, TOTAL_TIME_LIMIT, NETWORK_U, NETWORK_V, VERSION)
+SETTINGS = (*CALENDAR_SETTINGS, FORECAST_PERIODS, TIME_LIMIT, TOTAL_TIME_LIMIT, NETWORK_U, NETWORK_V, VERSION)
 
 
 def _vague(label: str, synonyms: str, *meanings: Field) -> Field:

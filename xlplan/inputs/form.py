@@ -10,6 +10,7 @@ from typing import NamedTuple
 
 from xlplan.inputs.answers import Answer, Origin, loosely
 from xlplan.inputs.cells import Cell
+from xlplan.inputs.forecasts import Overrides
 from xlplan.inputs.limits import GLANCE_ROWS, MAX_LABELS
 from xlplan.inputs.parse.numbers import as_name, yes_or_no
 from xlplan.inputs.spots import Spot
@@ -34,6 +35,7 @@ class Line(NamedTuple):
 class Form(NamedTuple):
     lines: tuple[Line, ...] = ()
     confirms_all: bool = False
+    overrides: Overrides | None = None  # from the sheet Forecast beside it
 
     def answers(self, origin: Origin) -> Iterator[Answer]:
         """An answer about certain cells does not carry over to another file, unless it locates a table."""

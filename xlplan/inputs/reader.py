@@ -7,12 +7,14 @@ was proposed, and makes a `Problem` of each item.
 
 from __future__ import annotations
 
+from collections import ChainMap
 from collections.abc import Collection, Iterable, Mapping
 from dataclasses import replace
 
 from xlplan.inputs import fields
 from xlplan.inputs.answers import Answer, Answers, Origin, labels_sheet_answers
 from xlplan.inputs.cells import Workbook
+from xlplan.inputs.forecasts import Forecasts
 from xlplan.inputs.form import SHEET, Form, Rows, read_form, under_new_names
 from xlplan.inputs.map import IGNORE, PERIOD_LENGTHS
 from xlplan.inputs.messages import HIGH, Messages, about_label, check, in_sheet_order, to_settle
@@ -20,6 +22,7 @@ from xlplan.inputs.previous import Solved
 from xlplan.inputs.propose.calendar import propose_calendar
 from xlplan.inputs.propose.concealed import doubt_concealed, leave_out_concealed
 from xlplan.inputs.propose.demand_columns import settle_columns
+from xlplan.inputs.propose.history import note_if_past
 from xlplan.inputs.propose.leftovers import free_numbers
 from xlplan.inputs.propose.naming import Naming
 from xlplan.inputs.propose.other_sheets import account_for_sheets
@@ -75,6 +78,8 @@ def begin(
     answers = [Answer(*pair) for pair in reversed(options.labels)]
     if options.period_length in PERIOD_LENGTHS:  # so that it is kept like any other answer
         answers.insert(0, Answer(fields.PERIOD_LENGTH.label, str(options.period_length)))
+    if options.forecast is not None:
+        answers.insert(0, Answer(fields.FORECAST_PERIODS.label, str(options.forecast)))
     lost: list[str] = []
     for origin, form in forms.items():
         names = form.renamed(sheets)
@@ -84,6 +89,7 @@ def begin(
         )
         lost += (name for name in further if names.get(name, name) not in sheets)
     messages = Messages(Answers([*answers, *on_labels], sheets))
+    messages.answers.overrides = ChainMap(*(dict(form.overrides or {}) for form in forms.values()))
     for name in lost:
         message = (
             f'The earlier plan also used the file "{name}". Give it again with --with, or this plan '
@@ -105,6 +111,7 @@ def interpret(
     groups, naming = layout.groups, Naming(layout.groups, messages)
     shared = _shared(layout, naming, options)
     flows = item_flows(groups, shared)
+    forecasts = _forecasts(flows, shared)
     _check_that_there_is_demand(layout, flows.values(), shared)
     items = count_repairs(settle_booking(build_items(flows, groups), shared), messages)
     check_shipping(items, groups, messages)
@@ -130,6 +137,7 @@ def interpret(
         warnings=_at_most(_MOST_NOTES, messages.notes),
         doubts=doubts,
         map=the_map,
+        forecasts=forecasts,
         currency=currency,
         period_length=length.unit.removeprefix("working ") if length and length.times == 1 else None,
         periods=tuple(shared.calendar.labels),
@@ -137,6 +145,14 @@ def interpret(
         if options.needs_costs
         else tuple(Quantities(each.demand, each.series(fields.RETURNS)) for each in flows.values()),
     )
+
+
+def _forecasts(flows: dict[str | None, ItemFlows], shared: Shared) -> Forecasts | None:
+    if not shared.calendar.past:
+        return None
+    from xlplan.inputs.read.history import forecast_items  # it imports NumPy, which takes time
+
+    return forecast_items(flows, shared)
 
 
 def _shared(layout: Layout, naming: Naming, options: ReadOptions) -> Shared:
@@ -154,6 +170,8 @@ def _shared(layout: Layout, naming: Naming, options: ReadOptions) -> Shared:
     )
     calendar = lay_out(proposed, by_period, messages)
     settle_columns(groups, calendar.is_summed, naming, messages)
+    if not calendar.past:
+        note_if_past(demand, calendar.first_days, messages)
     sources = [source for group in groups for source in group.sources]
     settle_units(sources, proposed.are_dated_lines, messages)
     values = Values(groups, messages)
@@ -164,7 +182,7 @@ def _shared(layout: Layout, naming: Naming, options: ReadOptions) -> Shared:
     layout.marks = decimal_marks(texts, [contents.sheet for contents in layout.read], messages)
     converter = Converter(sources, calendar, layout.marks, messages)
     excused = naming.misnamed if options.needs_costs else fields.BY_KEY.values()
-    has_labels = all(group.has_periods for group in demand)
+    has_labels = bool(calendar.past) or all(group.has_periods for group in demand)
     return Shared(values, calendar, converter, messages, has_labels, excused, layout.costs_sheet)
 
 
@@ -183,7 +201,8 @@ def _check_that_there_is_demand(layout: Layout, flows: Collection[ItemFlows], sh
 
 
 def _calendar_settings_in(group: Group) -> Group:
-    sources = [each for each in group.sources if each.field in fields.CALENDAR_SETTINGS]
+    settings = (*fields.CALENDAR_SETTINGS, fields.FORECAST_PERIODS)
+    sources = [each for each in group.sources if each.field in settings]
     return replace(group, sources=sources, item_faults=[])
 
 

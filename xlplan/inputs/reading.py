@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterable
 from dataclasses import dataclass
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 from xlplan.inputs.cells import Cell
 from xlplan.inputs.fingerprint import Fingerprint
@@ -12,6 +12,9 @@ from xlplan.inputs.map import IGNORE, Map
 from xlplan.model.diagnostic import Cells, Diagnostic, Severity
 from xlplan.model.instance import Item
 from xlplan.model.what_if import WhatIf
+
+if TYPE_CHECKING:
+    from xlplan.inputs.forecasts import Forecasts
 
 File = tuple[bytes, str]  # its content and its name
 
@@ -39,6 +42,7 @@ class ReadOptions:
     accept: bool = False  # confirms this run's guesses
     previous: File | None = None  # a solved workbook, whose answers hold where no others are given
     more_files: tuple[File, ...] = ()  # their tables are read as if they were further sheets
+    forecast: int | None = None  # the rows are history, and this many periods are forecast; 0 says not
     needs_costs: bool = True  # otherwise only the map and the quantities are wanted
 
 
@@ -79,6 +83,7 @@ class Reading:
     map: Map = ()
     periods: tuple[Cell, ...] = ()
     quantities: tuple[Quantities, ...] = ()  # in the order of the items, where no costs were needed
+    forecasts: Forecasts | None = None
     fingerprints: tuple[Fingerprint, ...] = ()  # of the input sheets, which the door fills in
 
     @property

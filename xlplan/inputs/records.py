@@ -23,12 +23,13 @@ BEFORE, AFTER = -1, -2  # the first period, and the last
 class When:
     """The period of a row or a column, as the sheet names it."""
 
-    __slots__ = ("days", "index", "label", "spot")
+    __slots__ = ("days", "index", "label", "past", "spot")
 
     def __init__(self, spot: Spot, label: Cell) -> None:
         self.spot = spot
         self.label = label  # the cell's, with any year that stands beside it
         self.index: int | None = None  # the calendar sets it: a period from 0, BEFORE or AFTER
+        self.past: int | None = None  # its period in a history that is forecast from
         self.days: tuple[tuple[int, int], ...] = ()  # of a month that is spread: each period, and its days
 
 

@@ -12,6 +12,7 @@ from xlplan.model.diagnostic import Diagnostic
 from xlplan.report import (
     capacity,
     changes,
+    forecast,
     grid,
     item_results,
     orders,
@@ -35,6 +36,8 @@ def build_report(reading: Reading, result: Result) -> list[Sheet]:
     """The result sheets in the order of their tabs. The first is the Summary."""
     overview = Overview(reading, result)
     sheets = _plan_sheets(overview)
+    if reading.forecasts and reading.forecasts.items:
+        sheets.append(forecast.sheet(reading.forecasts))
     if result.joining_what_ifs or any(group.what_ifs for group in result.groups):
         sheets.append(what_if.sheet(overview))
     if what_was_read.has_content(overview):

@@ -79,6 +79,14 @@ class Buckets:
         week, weekday = (key, 0) if self.unit == "week" else divmod(key, self.days_a_week)
         return max(week * 7 + weekday + 1 + self.first_weekday, 1)
 
+    def extend_to(self, key: int, last_row: int) -> None:
+        """Periods that differ in length go on as they did three periods before, as those of 4-4-5 do."""
+        if len(self.edges) > 2 and self.edges[-2] == last_row:
+            self.edges.pop()  # where the last period ends was only a guess
+        while self.edges and len(self.edges) <= key:
+            back = min(3, len(self.edges) - 1)
+            self.edges.append(self.edges[-1] + self.edges[-back] - self.edges[-back - 1])
+
     def length(self, step: int) -> Length | None:
         if self.unit == "month" and step % 3 == 0:
             return Length("year", step // 12) if step % 12 == 0 else Length("quarter", step // 3)

@@ -32,6 +32,7 @@ class CalendarSettings(NamedTuple):
     length: str | None = None
     first: Spot | None = None
     skips_gaps: bool | None = None  # None where the workbook does not say
+    ahead: int = 0  # the periods to forecast, if the rows are history
 
 
 class Fit(NamedTuple):

@@ -33,6 +33,7 @@ _RESULT_SIGNS = {
     "Spend by period": {"Total cost", "Total"},
     "Shared capacity": {"Load", "Share used"},
     "Items by period": {"What"},
+    "Forecast from history": {"Demand as forecast"},
     "Changes": {"Change", "Quantity before"},
     "Shipments": {"Supplier", "Check"},
     "Stock to expect": {"Expected stock"},

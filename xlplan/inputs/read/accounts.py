@@ -61,8 +61,11 @@ def _of_key(key: Source, group: Group, shared: Shared) -> tuple[str | None, str]
         steps.append("rows of one period added up")
     if calendar.filled:
         steps.append(f"no row, so no demand, in {calendar.filled:,}")
-    first, last = as_name(calendar.labels[0]), as_name(calendar.labels[-1])
-    return f"{len(calendar.labels):,}, from {first} to {last}", "; ".join(steps)
+    if calendar.past:
+        steps.append(f"a history, from which {len(calendar.labels):,} are forecast")
+    labels = calendar.past or calendar.labels
+    first, last = as_name(labels[0]), as_name(labels[-1])
+    return f"{len(labels):,}, from {first} to {last}", "; ".join(steps)
 
 
 def _distinct(source: Source) -> list[Spot]:

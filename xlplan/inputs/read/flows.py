@@ -42,6 +42,9 @@ class ItemFlows:
     flows: dict[Field, Flow] = field(default_factory=dict)  # of those that have a column
     open_orders: list[Line] = field(default_factory=list)  # the repairs among them are in no flow
     firm_orders: dict[str | None, tuple[Spot, Flow]] = field(default_factory=dict)  # by the supplier named
+    history: dict[Field, Flow] = field(default_factory=dict)  # by the calendar's `past`
+    errors: dict[Field, list[float]] = field(default_factory=dict)  # of the flows that were forecast
+    has_whole_history: bool | None = None
 
     @property
     def demand(self) -> list[float]:
@@ -49,6 +52,13 @@ class ItemFlows:
         if fields.CUSTOMER_ORDERS not in self.flows:
             return self.series(fields.DEMAND)
         return consumed(self.series(fields.DEMAND), self.series(fields.CUSTOMER_ORDERS))
+
+    @property
+    def as_entered(self) -> list[float]:
+        """The demand, after any history of it."""
+        past = self.history.get(fields.DEMAND)
+        amounts = past.amounts if past else [None] * len(self.cells.shared.calendar.past)
+        return [amount or 0 for amount in amounts] + self.series(fields.DEMAND)
 
     def series(self, wanted: Field) -> list[float]:
         flow = self.flows.get(wanted)
@@ -83,6 +93,9 @@ def _sum(
             records = list(still_to_come(cells, group, records))
         counted = _that_count(records, wanted, group, cells.shared)
         for record in _differences(counted, cells) if source.is_running_total else counted:
+            if record.when and record.when.past is not None and wanted in fields.FORECAST_FLOWS:
+                total += _add_to_history(item, wanted, Given(source, record.spot), record.when.past)
+                continue
             parts = _periods_of(record, source, group, cells, outside)
             first = first or ((group, record.spot) if parts else None)
             is_second = bool(parts and first and not _go_together(first[0], group))
@@ -101,6 +114,16 @@ def _sum(
                     total += 0 if math.isnan(part) else part
         cells.shared.totals[source] = cells.shared.totals.get(source, 0) + total
     return flow
+
+
+def _add_to_history(item: ItemFlows, wanted: Field, given: Given, at: int) -> float:
+    """Returns the amount, or 0 if it cannot be read."""
+    if wanted not in item.history:
+        count = len(item.cells.shared.calendar.past)
+        item.history[wanted] = Flow([None] * count, [None] * count)
+    amount: float = item.cells.value(given)
+    item.history[wanted].add(at, amount, given.spot)
+    return 0 if math.isnan(amount) else amount
 
 
 def _flow_of_its_own(

@@ -48,8 +48,8 @@ def item_flows(groups: list[Group], shared: Shared) -> dict[str | None, ItemFlow
         flows[as_name(names[key].cell) if key in names else None] = add_up(cells, outside)
     outside.report()
     for group in (group for group in groups if not group.is_pivot):
-        _doubt_blank_demand(group, shared.messages)
-    odd_items.doubt(names, [each.series(fields.DEMAND) for each in flows.values()], demands, shared.messages)
+        _doubt_blank_demand(group, bool(shared.calendar.past), shared.messages)
+    odd_items.doubt(names, [each.as_entered for each in flows.values()], demands, shared.messages)
     return flows
 
 
@@ -129,9 +129,10 @@ def _lack_of_demand(demands: list[Source], item: str | None) -> Iterator[Diagnos
         yield first.fault("Demand is blank in every period; type the number of items needed in each.")
 
 
-def _doubt_blank_demand(group: Group, messages: Messages) -> None:
+def _doubt_blank_demand(group: Group, is_history: bool, messages: Messages) -> None:
     records = (r for source in group.sources if source.field is fields.DEMAND for r in source.records)
     for _, when, spot, _ in records:
-        if spot.cell is None and when and when.index is not None and when.index >= 0:
+        at = when and (when.past if is_history else when.index)
+        if spot.cell is None and at is not None and at >= 0:
             lead = "Demand is blank, and was read as 0, in"
             messages.doubt_each(spot, lead, spot.address, "", check("Blank demand"))

@@ -20,16 +20,21 @@ from xlplan.inputs.read.flows import ItemFlows
 from xlplan.inputs.read.open_orders import open_orders
 from xlplan.inputs.read.values import Given
 from xlplan.inputs.reading import Fault
-from xlplan.inputs.records import BEFORE, Group, Record, code
+from xlplan.inputs.records import BEFORE, Group, Record, Source, code
 from xlplan.inputs.spots import Spot, listed
 from xlplan.model import rules
 from xlplan.model.checks import LARGEST_VALUE, MISSING_VALUE, Checker, Flaw, ProblemError, denoise
 from xlplan.model.diagnostic import Diagnostic
 from xlplan.model.instance import Item
 from xlplan.model.problem import Problem
+from xlplan.model.risk import ERRORS
 from xlplan.model.weekly import PreviousPlan
 
 _STEP_COSTS = {fields.BREAKS_SHEET: fields.PRICE, fields.TIERS_SHEET: fields.REMAN_UNIT_COST}
+_PLANNED_AS_CERTAIN = (
+    "The forecast is planned as if it were certain, so any more demand may go short. "
+    "To allow for its error, add a Fill rate, such as 95%."
+)
 _OPENING_STOCKS = (fields.OPENING_USED, fields.OPENING_FINISHED)
 
 
@@ -91,6 +96,25 @@ class ProblemBuilder:
         for sheet in self._values.steps:
             self._add_steps(sheet, self._arguments, None, None)
         self._add_suppliers()
+        if self._flows.errors:
+            self._add_measured_errors()
+
+    def _add_measured_errors(self) -> None:
+        """The user's own errors win. Without a price on a shortage, the forecast is planned as if certain."""
+        arguments = self._arguments
+        if self._flows.has_whole_history and arguments.get(rules.WHOLE_UNITS.key) is None:
+            has_fractions = any(each % 1 for flow in self._flows.errors for each in arguments[flow.key])
+            arguments[rules.WHOLE_UNITS.key] = has_fractions or None
+        backlog = arguments.get(rules.BACKLOG_COST.key)
+        has_target = arguments.get(rules.FILL_RATE.key) is not None
+        if not (has_target or any(backlog if isinstance(backlog, list) else [backlog])):
+            self._shared.messages.notes.append(_PLANNED_AS_CERTAIN)
+            return
+        for flow, rule in zip(fields.FORECAST_FLOWS, ERRORS, strict=True):
+            own, measured = arguments.get(rule.key), self._flows.errors.get(flow)
+            if measured:
+                given = own if isinstance(own, list) else [own] * self._count
+                arguments[rule.key] = [m if g is None else g for g, m in zip(given, measured, strict=True)]
 
     def _periods_of(self, record: Record, group: Group, wanted: Field) -> list[int]:
         """Those of the plan in which a filled cell holds."""
@@ -157,9 +181,24 @@ class ProblemBuilder:
             # What stands in every row of an item also holds in the periods for which it has no row.
             values = set(map(as_text, {record.spot.cell for record in filled}))
             is_everywhere = len(filled) == len(records) and len(values) == 1
-            if group.has_demand and is_everywhere and not has_fallback and wanted.kind is Kind.SERIES:
+            if any(record.when and record.when.past is not None for record in filled):
+                cells = self._carried_on(source, filled, is_everywhere, len(values) == 1) | cells
+            elif group.has_demand and is_everywhere and not has_fallback and wanted.kind is Kind.SERIES:
                 cells = dict.fromkeys(range(self._count), Given(source, filled[0].spot)) | cells
         return cells
+
+    def _carried_on(
+        self, source: Source, filled: list[Record], is_everywhere: bool, is_one_value: bool
+    ) -> dict[int, Given]:
+        """What the rows of a history say of the plan's periods. A stock on one of them is an old stock."""
+        wanted = source.field or fields.IGNORE
+        is_of_the_item = wanted.kind is Kind.SINGLE and wanted not in (*_OPENING_STOCKS, fields.PAST_DUE)
+        if is_everywhere or (is_one_value and is_of_the_item):
+            return dict.fromkeys(range(self._count), Given(source, filled[0].spot))
+        lead = "What changes through the history says nothing of the periods to come, and was not read:"
+        advice, ask = "Give today's figure on Costs or Items.", check("Only in the history", source.text)
+        self._shared.messages.doubt_each(source.head, lead, source.name, advice, ask)
+        return {}
 
     def _conflict(self, wanted: Field, spot: Spot, first: Spot, scope: str) -> None:
         message = f"{wanted.label} is {as_text(spot.cell)} here and {as_text(first.cell)} in {first}"

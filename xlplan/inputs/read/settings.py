@@ -2,13 +2,15 @@
 
 from __future__ import annotations
 
+import re
+
 from xlplan.inputs import fields
 from xlplan.inputs.answers import Origin
 from xlplan.inputs.fields import Field
-from xlplan.inputs.limits import MAX_SECONDS
+from xlplan.inputs.limits import MAX_PERIODS, MAX_SECONDS
 from xlplan.inputs.map import PERIOD_LENGTHS
 from xlplan.inputs.messages import Messages
-from xlplan.inputs.parse.numbers import Unreadable, as_text, quoted
+from xlplan.inputs.parse.numbers import Unreadable, as_text, quoted, says_nothing
 from xlplan.inputs.parse.units import wording
 from xlplan.inputs.propose.calendar import CalendarSettings
 from xlplan.inputs.read.conversion import Converter
@@ -38,7 +40,28 @@ def calendar_settings(values: Values, period_length: str | None, messages: Messa
         values.overridden.append(length.spot)
     elif length:
         period_length = _period_length(length, messages)
-    return CalendarSettings(period_length, start, skips_gaps)
+    return CalendarSettings(period_length, start, skips_gaps, _periods_ahead(values, messages))
+
+
+def _periods_ahead(values: Values, messages: Messages) -> int:
+    """An option wins over Costs, and Costs over what an earlier run was told."""
+    label = fields.FORECAST_PERIODS.label
+    given, said = values.setting(fields.FORECAST_PERIODS), messages.answers.to(label)
+    if said and said.is_forecast_periods and (not given or said.origin is Origin.OPTION):
+        spot = said.spot or Spot("--forecast", -1, 0, said.meaning)
+        values.overridden += [given.spot] if given else []
+    elif given and not says_nothing(given.spot.cell):
+        spot = given.spot
+    else:
+        return 0
+    text = as_text(spot.cell)
+    if re.fullmatch("[0-9]{1,6}", text) and int(text) <= MAX_PERIODS:
+        return int(text)
+    messages.fault(
+        spot,
+        f"{label} is {quoted(spot.cell)}; it must be a whole number from 1 to {MAX_PERIODS:,}, or blank.",
+    )
+    return 0
 
 
 def _period_length(length: Given, messages: Messages) -> str | None:
