@@ -60,9 +60,7 @@ def read_open(book: Any, ours: Collection[str]) -> Reading:
     sheets = workbook.sheets.values()
     form, previous = _form(book), _previous(book)
     if name := our_sheets(book).get(forecasts.SHEET):
-        form = (form or Form())._replace(
-            overrides=forecasts.overrides_on(_plain_rows(book.sheets[name]), name)
-        )
+        form = (form or Form())._replace(overrides=_overrides(book, name))
     while True:
         try:
             reading = read(workbook, form=form, previous=previous)
@@ -90,6 +88,13 @@ def _form(book: Any) -> Form | None:
     last = book.sheets[name].used_range.last_cell
     area = Area(0, 0, min(last.row, MAX_LABELS) - 1, min(last.column, _USUAL_COLUMNS) - 1)
     return read_form(_as_rows(read_block(book.sheets[name], area)), name)
+
+
+def _overrides(book: Any, name: str) -> forecasts.Overrides:
+    """The number formats tell which periods are dates."""
+    workbook = LiveWorkbook(book)
+    workbook.sheets[name].look_closely()
+    return forecasts.overrides_on(workbook.rows(name), name)
 
 
 def _previous(book: Any) -> Solved | None:

@@ -38,7 +38,7 @@ def sheet(forecasts: Forecasts) -> Sheet:
     page.text(_NOTE, theme.NOTE)
 
     chart_row = page.room(_CHART_PIXELS)
-    page.heading(f"The next {len(forecasts.ahead):,} periods, from a history of {len(forecasts.past):,}")
+    page.heading(f"Forecast, from a history of {len(forecasts.past):,} periods")
     _mark_inputs(page, page.table(ahead), [column.header for column in ahead.columns], list(flows))
     page.heading("History" if is_single else "History of all items together")
     _add_chart(page, chart_row, page.table(totals), list(flows), is_single)
