@@ -200,3 +200,11 @@ def test_sales_that_are_over_point_to_the_forecast(tmp_path):
     assert not any(
         "are over" in each for each in read(book(tmp_path, periods), "--forecast", 2)[0]["warnings"]
     )
+
+
+def test_the_first_periods_returns_are_warned_of_until_they_are_counted(tmp_path):
+    periods = history([(40, 15)] * 12, "Returns")
+    assert any("15 returns" in each for each in read(book(tmp_path, periods), "--forecast", 2)[0]["warnings"])
+    (line,) = read(book(tmp_path, [*periods, [week(0), None, 4]]), "--forecast", 2)
+    assert (line["demand"], line["returns"], line["doubts"]) == ([40, 40], [4, 15], [])
+    assert not any("returns" in each for each in line["warnings"])

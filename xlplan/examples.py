@@ -119,8 +119,8 @@ _NEXT_MONDAY = replace(
 )
 
 
-def _history() -> dict[str, list[float | str | datetime.date]]:
-    """Two and a half years of weeks: a steady item with returns, a seasonal one, and a slow mover."""
+def _history() -> dict[str, list[float | str | datetime.date | None]]:
+    """Two and a half years of weeks: a seasonal item, a slow mover, and a steady one with returns."""
     chance = random.Random(3).random  # the one function whose numbers Python promises to keep
     weeks = [_WEEKS[0] - datetime.timedelta(weeks=back) for back in range(130, 0, -1)]
     summer = [1 - 0.6 * math.cos(2 * math.pi * week.timetuple().tm_yday / 365) for week in weeks]
@@ -129,14 +129,16 @@ def _history() -> dict[str, list[float | str | datetime.date]]:
         return round(mean * (0.4 + 0.4 * (chance() + chance() + chance())))
 
     return {
-        "item": [name for name in ("Starter", "Compressor", "Winch") for _ in weeks],
-        "periods": [*weeks * 3],
+        # The last row is this week's, whose returns are counted and whose demand is still to come.
+        "item": [*(name for name in ("Compressor", "Winch", "Starter") for _ in weeks), "Starter"],
+        "periods": [*weeks * 3, _WEEKS[0]],
         "demand": [
-            *(about(60) for _ in weeks),
             *(about(30 * index) for index in summer),
             *(about(4) if chance() < 0.3 else 0 for _ in weeks),
+            *(about(60) for _ in weeks),
+            None,
         ],
-        "returns": [*(about(25) for _ in weeks), *[0] * (2 * len(weeks))],
+        "returns": [*[0] * (2 * len(weeks)), *(about(25) for _ in weeks), 21],
     }
 
 

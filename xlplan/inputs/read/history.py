@@ -5,7 +5,7 @@ from __future__ import annotations
 import contextlib
 import math
 from collections import Counter
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from itertools import accumulate, pairwise
 
 from xlplan.forecast import Forecast, HistoryTooShort, common_history, forecast, likely_season
@@ -16,6 +16,7 @@ from xlplan.inputs.forecasts import FlowForecast, Forecasts, ItemForecast, Overr
 from xlplan.inputs.parse.numbers import Unreadable, as_name, quoted
 from xlplan.inputs.read.flows import Flow, ItemFlows
 from xlplan.inputs.read.item_cells import ItemCells, Shared
+from xlplan.inputs.read.values import Given
 from xlplan.inputs.records import code
 from xlplan.inputs.spots import Spot, listed
 from xlplan.model import rules
@@ -38,7 +39,7 @@ def forecast_items(flows: dict[str | None, ItemFlows], shared: Shared) -> Foreca
     calendar = shared.calendar
     forecasts = Forecasts(tuple(calendar.past), tuple(calendar.labels), tuple(items))
     if items:
-        shared.messages.notes += _notes(forecasts, typed, shared)
+        shared.messages.notes += _notes(forecasts, typed, flows.values())
     return forecasts
 
 
@@ -83,32 +84,39 @@ class _Forecaster:
         return 1 if cycle % length.times else cycle // length.times
 
     def of(self, name: str | None, item: ItemFlows) -> FlowForecast | None:
-        history, given = self._histories[name], item.series(self._flow)
+        history, count = self._histories[name], len(self._periods)
+        given = item.flows.get(self._flow) or Flow([None] * count, [None] * count)
         keys = [(code(name), self._flow.label, *period) for period in self._periods]
         typed = [self._typed.pop(key, None) for key in keys]
-        if self._flow is fields.RETURNS and not (any(history) or any(typed)):
+        if self._flow is fields.RETURNS and not (any(history) or any(typed) or any(given.amounts)):
             return None
         lead = _lead_time(item.cells)
         try:
-            made = forecast(history, len(given), season=self._season, lead=lead, common=self._common)
+            made = forecast(history, count, season=self._season, lead=lead, common=self._common)
         except HistoryTooShort as short:
             item.cells.faults.append(self._head().fault(_too_short(short, lead)))
             return None
         is_whole = not any(amount % 1 for amount in history)
-        # What is already ordered for a period uses up its forecast. A bad figure stays, for its fault.
-        proposed = [
-            own if 0 <= known <= own else known
-            for own, known in zip(_rounded(made, is_whole), given, strict=True)
-        ]
+        proposed = list(map(self._with_known, _rounded(made, is_whole), given.amounts))
         planned = [self._figure(spot) if spot else own for spot, own in zip(typed, proposed, strict=True)]
         errors = [min(round(made.error_of(figure), 3), rules.DEMAND_ERROR.most) for figure in planned]
-        origins = item.flows[self._flow].origins if self._flow in item.flows else [None] * len(typed)
-        item.flows[self._flow] = Flow(list(planned), [a or b for a, b in zip(typed, origins, strict=True)])
+        item.flows[self._flow] = Flow(
+            list(planned), [a or b for a, b in zip(typed, given.origins, strict=True)]
+        )
         item.errors[self._flow] = errors
         item.has_whole_history = is_whole and item.has_whole_history is not False
         return FlowForecast(
             tuple(history), tuple(proposed), tuple(planned), tuple(errors), made.method, made.tests
         )
+
+    def _with_known(self, expected: float, known: float | None) -> float:
+        """Demand that is already ordered uses up its forecast, and returns that are counted replace theirs.
+
+        A negative figure stays, for its fault to be found.
+        """
+        if known is None or math.isnan(known):
+            return expected
+        return max(expected, known) if self._flow is fields.DEMAND and known >= 0 else known
 
     def _figure(self, spot: Spot) -> float:
         """A bad one stops the whole solve, which leaves the sheet as it is for the planner to mend."""
@@ -130,10 +138,10 @@ def _lead_time(cells: ItemCells) -> int:
     """The longest of the item's. One that cannot be read gets its fault when the problem is made."""
     suppliers = [None, *(row.supplier for row in cells.shared.values.suppliers_of(cells.owners))]
     givens = [given for supplier in suppliers for given in cells.fallbacks(fields.LEAD_TIME, supplier)[:1]]
-    spots = [tuple(given) for given in (*givens, *cells.fallbacks(_REMAN_LEAD_TIME)[:1])]
+    spots = [*givens, *cells.fallbacks(_REMAN_LEAD_TIME)[:1]]
     for wanted in (fields.LEAD_TIME, _REMAN_LEAD_TIME):
         for _, source, records in cells.columns(wanted):
-            spots += [(source, record.spot) for record in records if record.spot.cell is not None][-1:]
+            spots += [Given(source, record.spot) for record in records if record.spot.cell is not None][-1:]
     longest = 0
     for given in spots:
         with contextlib.suppress(Unreadable):
@@ -160,7 +168,7 @@ def _rounded(made: Forecast, is_whole: bool) -> Sequence[float]:
     return [round(value, decimals) for value in made.values]
 
 
-def _notes(forecasts: Forecasts, unused: Overrides, shared: Shared) -> Iterator[str]:
+def _notes(forecasts: Forecasts, unused: Overrides, items: Iterable[ItemFlows]) -> Iterator[str]:
     flows = [flow for item in forecasts.items for flow in (item.demand, item.returns) if flow]
     if count := sum(a != b for flow in flows for a, b in zip(flow.planned, flow.proposed, strict=True)):
         yield f"The plan uses {count:,} figure{'s' * (count > 1)} that you typed over the forecast."
@@ -168,8 +176,8 @@ def _notes(forecasts: Forecasts, unused: Overrides, shared: Shared) -> Iterator[
     if lost := [spot for (_, _, period, _), spot in unused.items() if period not in past]:
         figures = listed(f"{as_name(spot.cell)} ({spot})" for spot in lost)
         yield f"Typed figures were dropped, as their item or period is no longer planned: {figures}."
-    returns = [item.returns for item in forecasts.items if item.returns]
-    if first := sum(flow.planned[0] for flow in returns if flow.planned[0] == flow.proposed[0]):
+    returns = [item.flows[fields.RETURNS] for item in items if fields.RETURNS in item.errors]
+    if first := sum(flow.amounts[0] or 0 for flow in returns if not flow.origins[0]):
         yield (
             f"The plan counts on {number_text(round(first, 2))} returns in the first period, which are a "
             "forecast. Before you start a repair that needs them, type the real count on the sheet Forecast."
