@@ -37,6 +37,9 @@ def test_every_example_reads_without_a_word(example):
     demand = [amount for item in reading.items for amount in item.problem.demand]
     if lines := EXAMPLES[example].order_lines:
         assert sum(demand) == sum(lines["Sales quantity"])
+    elif reading.forecasts:
+        history = [amount for item in reading.forecasts.items for amount in item.demand.history]
+        assert history == [amount for amount in EXAMPLES[example].periods["demand"] if amount is not None]
     elif not EXAMPLES[example].previous:  # which has history
         assert demand == list(EXAMPLES[example].periods["demand"])
 
