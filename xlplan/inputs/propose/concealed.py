@@ -69,9 +69,14 @@ def doubt_concealed(sheets: list[SheetCells], groups: list[Group], messages: Mes
         message = f"The sheet {quoted(name)} is hidden, and was read."
         messages.doubt(group.corner, message, check("Hidden sheet", name, stake=HIGH), advice=advice)
     for _, source, state, records, ask in _found(sheets, groups):
-        if spots := [record.spot for record in records if not (record.when and record.when.index == BEFORE)]:
+        if spots := [record.spot for record in records if not _plays_no_part(record)]:
             lead, where = (
                 f"Cells that are {state} were read like any others:",
                 f"{source.name} in {extent(spots)}",
             )
             messages.doubt_each(spots[0], lead, where, "For past periods, set First period.", ask)
+
+
+def _plays_no_part(record: Record) -> bool:
+    """It is before the first period, and nothing is forecast from it."""
+    return record.when is not None and record.when.index == BEFORE and record.when.past is None
