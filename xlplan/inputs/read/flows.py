@@ -304,7 +304,11 @@ class Outside:
         )
         if not (is_receipt or calendar.has_first_period):
             messages.doubt(spot, message, ask)
-        elif is_receipt or is_due or (calendar.is_summed and source.field in fields.DEMANDS):
+        elif (
+            is_receipt
+            or is_due
+            or (calendar.is_summed and source.field in fields.DEMANDS and not calendar.past)
+        ):
             if not (is_due or is_receipt):
                 message += (
                     f' If it is still owed, say --read "{ask.keys[0]}={answers.PAST_DUE}", or so on '
