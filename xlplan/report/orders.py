@@ -142,13 +142,13 @@ def _table(rows: list[Line], period_column: Column) -> Table:
         Column("Quantity", format_for(under("Quantity"))),
         Column("In stock by", period_column.number_format, is_label=True, least_width=14, most_width=30),
         Column(_RECEIVED),
-        Column("Description", most_width=34),
+        Column("Description", most_width=26),
         *(Column(header, format_for(under(header))) for header in ("Packs", "Good units", "Short by")),
         Column("Unit price", price_format(under("Unit price"))),
         Column("Order value", format_for(under("Order value"), money=True)),
         Column("Setup cost", amounts),
         Column("Cost", amounts),
-        Column("Why", most_width=70),
+        Column("Why", most_width=46),
     ]
     # With both names, a row has the columns of a new Open orders, where this one is filled in.
     shown = (*_ALWAYS_SHOWN, _RECEIVED) if any(under("Item")) and any(under("Supplier")) else _ALWAYS_SHOWN

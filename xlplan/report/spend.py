@@ -44,5 +44,5 @@ def add_chart(page: Page, overview: Overview, source: Sheet, pixels: int) -> Non
         for index, part in enumerate(overview.spend)
     )
     currency = overview.reading.currency
-    title = f"Spend by period, in {currency}" if currency else "Spend by period"
+    title = f"Spend by period of arrival, in {currency}" if currency else "Spend by period of arrival"
     page.chart(title, pixels, roles.SPEND, labels, series)
