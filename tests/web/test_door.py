@@ -101,6 +101,12 @@ def test_a_time_limit_that_is_no_number_is_named(ask):
     assert '"Seconds for each item"' in ask("solve", workbook("a.xlsx"), timeLimit="soon")["verdict"]
 
 
+def test_a_history_is_forecast(ask):
+    history = workbook("a.xlsx", [("Period", "Demand"), *((t, 20 + t % 3) for t in range(1, 21))])
+    assert len(ask("solve", history, forecast="4", isQuick=True)["plan"]["labels"]) == 4
+    assert '"Periods to forecast"' in ask("solve", history, forecast="4.5")["verdict"]
+
+
 def test_the_details_of_a_quick_solve_bring_their_own_view(ask):
     file = workbook("a.xlsx")
     ask("solve", file, id="whole")

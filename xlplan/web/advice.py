@@ -10,6 +10,7 @@ _CONTROLS = {
     "--costs": "Add files",
     "--previous": "Add files",
     "--period": "Period length under Options",
+    "--forecast": "Periods to forecast under Options",
     "--accept": "Confirm the reading",
     "--time-limit": "Seconds for each item",
     "--total-time-limit": "Seconds for all items",

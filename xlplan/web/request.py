@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import PurePosixPath
@@ -95,6 +96,7 @@ def job_for(request: Mapping[str, Any], sources: Sequence[Source]) -> Job:
         period_length=request.get("periodLength") or None,
         previous=previous[0] if previous else None,
         more_files=tuple(files("more")),
+        forecast=_periods(request.get("forecast", "").strip()),
     )
     return Job(
         demand[0][1],
@@ -112,6 +114,13 @@ def _as_form(lines: Sequence[Sequence[str]]) -> form.Form:
         form.Line(key, taken_as, standing, Spot("", -1, 0, said)) for key, taken_as, standing, said in lines
     )
     return form.Form(tuple(filled_in), confirms_all=True)
+
+
+def _periods(text: str) -> int | None:
+    if text and not re.fullmatch("[0-9]{1,9}", text):
+        message = f'"Periods to forecast", under Options, is "{text}". It must be a whole number, or empty.'
+        raise InputError([Fault(message)])
+    return int(text) if text else None
 
 
 def _seconds(text: str, option: str) -> float | None:

@@ -69,6 +69,7 @@ export function optionFields(options, onChange) {
     "div",
     { className: "fields" },
     labelled("Period length", length),
+    field("Periods to forecast", "forecast"),
     field("Seconds for each item", "timeLimit"),
     field("Seconds for all items", "totalTimeLimit"),
   );
