@@ -76,7 +76,7 @@ def apart():
 
 
 def fill():
-    print("Fill rate over 400 weeks: target, promised, achieved, and its standard error")
+    print("Fill rate over 300 weeks: target, promised, achieved, and its standard error")
     base = replace(BASE, backlog_cost=None, fill_rate=0.95)
     shops = {
         "no returns": replace(base, returns=0, lead_time=2, fill_rate=0.9),
@@ -85,6 +85,7 @@ def fill():
         ),
         "returns, seasons": replace(base, demand=SEASONS),
         "returns, packs": replace(base, order_multiple=24, fill_rate=0.99),
+        "lead times 8 apart": replace(base, lead_time=8, reman_lead_time=0),
         "lead times 3 apart": replace(base, lead_time=3, reman_lead_time=0),
         "the same, small setups": replace(
             base, lead_time=3, reman_lead_time=0, purchase_setup=30, reman_setup=10
@@ -92,7 +93,7 @@ def fill():
     }
     for name, shop in shops.items():
         promises = []
-        weeks = live(shop, lambda problem, kept=promises: planner(problem, kept), 400, ahead=AHEAD)
+        weeks = live(shop, lambda problem, kept=promises: planner(problem, kept), 300, ahead=AHEAD)
         met = [1 - share_missed(shop, state, lots) for state, _, lots, _ in weeks]
         batches = [fmean(met[start : start + 20]) for start in range(0, len(met), 20)]
         figures = (shop.fill_rate, fmean(promises), fmean(met), stdev(batches) / len(batches) ** 0.5)
@@ -104,7 +105,7 @@ def peer():
     from stockpyl.finite_horizon import finite_horizon_dp
 
     print("No returns: excess over 60 weeks and CPU seconds for 52 weeks; xlplan, then stockpyl")
-    for scale, error in ((0.5, 0.2), (1, 0.4), (3, 0.3)):
+    for scale, error in ((0.5, 0.2), (1, 0.4)):
         demand = tuple(round(scale * each) for each in SEASONS)
         shop = Shop(demand, 0, error, purchase_setup=150 * scale, price=0)
         sizes = {

@@ -137,19 +137,31 @@ def live(shop, planner, weeks, *, ahead=20, seed=0, state=None):
 
 
 def share_missed(shop, state, lots):
-    """What is missed, on average, in the week that these lots are the last to reach; over an average demand.
+    """A week's part of the demand that is missed, with most of the luck taken out. Its mean is the true one.
 
-    Counting this in place of the week's own luck gives a fill rate in far fewer weeks.
+    What would be missed even with every used item repaired is settled by today's order, so its average is
+    known today. What is missed because used items were kept back is settled by today's repair.
     """
     repair, order = lots
-    lead = min(shop.lead_time, shop.reman_lead_time) if shop.returns else shop.lead_time
-    position = state.stock + sum(lot for when, lot in state.due.items() if when <= state.week + lead)
-    position += repair * (shop.reman_lead_time == lead) + order * (shop.lead_time == lead)
-    total, waiting = np.ones(1), [max(0, -position)]
-    for later in range(lead + 1):
-        total = np.convolve(total, chances_of(shop.forecast(state.week + later), shop.demand_error))
-        waiting.append(np.sum(total * np.maximum(np.arange(len(total)) - position, 0)))
-    return (waiting[-1] - waiting[-2]) / np.mean(shop.demand)
+    lead = shop.reman_lead_time if shop.returns else shop.lead_time
+    gap = shop.lead_time - lead
+
+    def missed(weeks_ahead, supplied, weeks_of_returns=0):
+        due = sum(lot for when, lot in state.due.items() if when <= state.week + weeks_ahead)
+        net, lowest = np.ones(1), 0  # the chances of demand less returns
+        for _ in range(weeks_of_returns):
+            returned = chances_of(shop.returns, shop.returns_error)
+            net, lowest = np.convolve(net, returned[::-1]), lowest - len(returned) + 1
+        waiting = []
+        for week in range(state.week - 1, state.week + weeks_ahead + 1):
+            if week >= state.week:
+                net = np.convolve(net, chances_of(shop.forecast(week), shop.demand_error))
+            waiting.append(net @ np.maximum(lowest + np.arange(len(net)) - state.stock - due - supplied, 0))
+        return waiting[-1] - waiting[-2]
+
+    ordered = 0 if gap else order
+    kept_back = missed(lead, repair + ordered) - missed(lead, state.used + ordered)
+    return (missed(shop.lead_time, state.used + order, gap) + kept_back) / np.mean(shop.demand)
 
 
 def todays_lots(plan):

@@ -15,7 +15,6 @@ from xlplan.solver.uncertain.steps import Lots
 
 _BEAM = 12  # the best lots of one source that are each tried with every lot of the next
 _TRIED = 10  # sizes of a slow lot in each round, which then narrows in on the best
-_WARY = 0.6  # the say of the slow programme in a slow lot; from trials against an exact DP
 _NOISE = 1e-9  # of a row
 
 
@@ -116,7 +115,8 @@ def _place_slow_lots(rollbacks: list[_Rollback], book: _Book) -> None:
     """Today's lot of each slow source, slowest first. Each size is tried as a known receipt.
 
     Neither programme is the truth. In the quick one, later slow lots know more than they will, so today's is
-    put off too readily. In the slow one, the quicker sources cannot answer to errors. So both have a say.
+    put off too readily. In the slow one, the quicker sources cannot answer to errors. So both have a say,
+    the quick one as far as it is right.
     """
     quick = rollbacks[0]
     for source, (_, step) in reversed(quick.todays.items()):
@@ -133,11 +133,12 @@ def _best_slow_lot(step: Lots, book: _Book, rollbacks: list[_Rollback]) -> float
     sizes = sizes[np.isfinite(step.source.costs(step.period, sizes))]
     costs = dict(zip(sizes.tolist(), step.source.costs(step.period, sizes).tolist(), strict=True))
     totals: dict[float, float] = {}
+    wary = rollbacks[0].policy.programme.foresight(step.source.lead)
 
     def total(lot: float) -> float:
         if lot not in totals:
             rest = [rollback.cost_with(step.source, lot) for rollback in rollbacks]
-            totals[lot] = costs[lot] + (1 - _WARY) * rest[0] + _WARY * rest[-1]
+            totals[lot] = costs[lot] + (1 - wary) * rest[0] + wary * rest[-1]
         return totals[lot]
 
     left = sizes[1:]

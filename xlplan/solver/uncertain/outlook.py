@@ -29,6 +29,9 @@ _Term = TypeVar("_Term")
 
 _RECENT = 9  # the terms that are most common in so many last periods go on, so a last holiday does not
 _PADDING = (6, 26)  # the fewest and most periods added: two lots' worth, so that the end does not show
+# A fill rate is met over so many lots, or periods. Over few, it would hang on how near the next lot is,
+# and planning again each period would end well above the target.
+_LOTS_IN_THE_LONG_RUN, _LONGEST_RUN = 18, 60
 _NO_WAITING = 20  # a period without a backlog cost has this many times the highest one
 
 
@@ -88,6 +91,9 @@ class Outlook:
         self.steady: Steady = steady_lots(problem, usual, later_pieces)
         padding = int(np.clip(2 * self.steady.cycle, *_PADDING))
         self.periods = self.horizon + max(padding, self.repair_lead)
+        if rules.FILL_RATE.is_in_force(problem):
+            long_run = min(math.ceil(_LOTS_IN_THE_LONG_RUN * self.steady.cycle), _LONGEST_RUN)
+            self.periods = max(self.periods, min(max(each.lead for each in sources), self.horizon) + long_run)
         self.sources = [
             self._padded_source(source, pieces) for source, pieces in zip(sources, later_pieces, strict=True)
         ]

@@ -121,6 +121,10 @@ class Programme:
             self._add_stage(period)
             self._stage_ends.append(len(self.steps))
 
+    def foresight(self, lead: int) -> float:
+        """Of the periods by which a source with this lead time is slower, the share that it wrongly sees."""
+        return 1 - 1 / (lead - self.lead)
+
     def stage(self, period: int) -> list[tuple[int, Step]]:
         """Its steps with their places. The last is its `Close`."""
         return [(place, self.steps[place]) for place in range(*self._stage_ends[period : period + 2])]

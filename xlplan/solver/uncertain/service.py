@@ -20,9 +20,7 @@ _MOST_TRIALS = 10
 _RANGE = 3000  # the cost of a shortage is sought within this factor of the first guess
 _NOMINAL_HOLDING = 0.01  # of an item's cost: it gives the first guess a scale where holding is free
 _MINOR_SHARE = 0.1  # a slow source that supplies less does not set the time that stock must cover
-# A large opening stock would let the periods after it go short, and still meet the average. So they may miss
-# only this many times the share allowed.
-_LATER_MISSES = 1.5
+_UNUSUAL = 1.5  # some periods may miss this many times the share that the long run does
 
 
 @dataclass(frozen=True)
@@ -44,7 +42,7 @@ class Trial:
         if quick is slow.policy.programme:
             return cls(slow, slow, 1.0, shortage_cost)
         run = run_of(quick, shortage_cost)
-        return cls(slow, run, _slow_weight(1 - run.share_from(slow.policy.programme.lead)), shortage_cost)
+        return cls(slow, run, _slow_weight(run, slow.policy.programme.lead), shortage_cost)
 
     def at(self, shortage_cost: float) -> Trial:
         slow = run_of(self.slow.policy.programme, shortage_cost)
@@ -62,16 +60,24 @@ class Trial:
 
     @cached_property
     def fill_rate(self) -> float:
+        """In the long run, unless the horizon itself fares much better or worse, or there is no target."""
         outlook = self.slow.outlook
-        return 1 - outlook.share(self._missed, outlook.reached(self.lead))
+        own, long_run = outlook.share(self._missed, outlook.reached(self.lead)), self._miss_from(self.lead)
+        is_usual = long_run / _UNUSUAL <= own <= long_run * _UNUSUAL
+        return 1 - (long_run if is_usual and rules.FILL_RATE.is_in_force(outlook.problem) else own)
 
     @cached_property
     def miss(self) -> float:
-        """The share of demand that is missed, as it is held against the target."""
-        outlook = self.slow.outlook
-        uncovered = np.flatnonzero(outlook.stock_without_lots < 0)
-        later = slice(max(self.lead, uncovered[0]) if len(uncovered) else outlook.periods, None)
-        return max(1 - self.fill_rate, outlook.share(self._missed, later) / _LATER_MISSES)
+        """The share of demand that is missed, as it is held against the target.
+
+        A large opening stock would let the periods after it go short, and still meet the average.
+        """
+        uncovered = np.flatnonzero(self.slow.outlook.stock_without_lots < 0)
+        later = self._miss_from(max(self.lead, uncovered[0])) if len(uncovered) else 0.0
+        return max(1 - self.fill_rate, self._miss_from(self.lead), later / _UNUSUAL)
+
+    def _miss_from(self, period: int) -> float:
+        return self.slow.outlook.share(self._missed, slice(period, None))
 
     @cached_property
     def _missed(self) -> Floats:
@@ -95,10 +101,12 @@ def best_policy(outlook: Outlook) -> Trial:
     return _meeting(1 - target, trial)
 
 
-def _slow_weight(quick_share: float) -> float:
-    """A quick source that supplies even a fifth takes up most of the errors. The curve is fitted to the fill
-    rates of an exact DP."""
-    return (1 - quick_share) * (0.3 + 0.7 * math.exp(-10 * quick_share))
+def _slow_weight(quick: Run, lead: int) -> float:
+    """It grows with the errors that the quick programme sees too early, and is nearly all where the quick
+    sources supply too little to answer to them. The curve is fitted to simulations."""
+    foreseen = quick.policy.programme.foresight(lead)
+    helpless = math.exp(-10 * (1 - quick.share_from(lead))) if foreseen else 0.0
+    return foreseen**2 + (1 - foreseen**2) * helpless
 
 
 def _first_guess(outlook: Outlook, fill_rate: float) -> float:
