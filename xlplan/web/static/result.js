@@ -148,7 +148,8 @@ export class Result {
       return workingPanel(this.details.working, this.workingState);
     }
     const sheet = this.details?.sheets.find((each) => each.name === name);
-    return sheet ? this.sheet(name, sheet.blocks) : [note("Working it out")];
+    const about = note(`This is the sheet ${name} of the download. Its cells can be typed in only there.`);
+    return sheet ? [about, ...this.sheet(name, sheet.blocks)] : [note("Working it out")];
   }
 
   /** @type {(name: string, blocks: Block[]) => HTMLElement[]} */
