@@ -1,3 +1,3 @@
 """Written out here, because asking the installed package for its version is slow."""
 
-VERSION = "0.2.0"
+VERSION = "0.3.0"

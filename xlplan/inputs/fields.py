@@ -8,7 +8,7 @@ from enum import Enum, auto
 from xlplan.model import rules, words
 from xlplan.model.rule_types import ByPeriod, Choice, FirmLots, Measure, Rule, YesNo
 
-FORMAT_VERSION = 2
+FORMAT_VERSION = 3
 
 
 class Kind(Enum):
