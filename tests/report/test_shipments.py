@@ -161,3 +161,10 @@ def test_what_if_takes_the_new_figures_even_where_they_link_items(entered, rule,
     costs = [row["Optimal cost"] for row in table_of(report["What if results"], "Value")[: len(values)]]
     shops = (list(two_parts(**entered | {rule: value}).values()) for value in values)
     assert costs == pytest.approx([best_figures(shop).cost for shop in shops])
+
+
+def test_a_supplier_without_freight_also_gets_one_order():
+    names = ["North", "North", "South", "South", "South"]
+    terms = {"North": {"shipment_cost": 5}, "South": {}}
+    report = report_of({f"P{n}": bought([1], suppliers={name: terms[name]}) for n, name in enumerate(names)})
+    assert "place 2 orders of 5 lines in all" in text_of(report["Orders"])

@@ -83,9 +83,12 @@ def lots_now(overview: Overview) -> str:
     """Such as "place 2 orders and start 1 remanufacturing lot". Empty if there are none."""
     actions, tasks = Counter(order.action for _, order in overview.first_orders), []
     if actions[BUY]:
-        # The lots of a shipment are the lines of one order.
-        shared = [len(each.lots) for each in overview.shipments.values() if each.period == 0]
-        count = actions[BUY] - sum(shared) + len(shared)
+        # Where shipments are planned, all that is bought from a supplier is one order.
+        suppliers = [order.supplier for _, order in overview.first_orders if order.action == BUY]
+        count = len(suppliers)
+        if overview.shipping:
+            unnamed = suppliers.count(None) if None not in overview.shipping_numbers else None in suppliers
+            count = len(set(suppliers) - {None}) + unnamed
         of_lines = f" of {actions[BUY]:,} lines{' in all' * (count > 1)}" if count < actions[BUY] else ""
         tasks.append(f"place {counted(count, 'order')}{of_lines}")
     if actions[REMANUFACTURE]:

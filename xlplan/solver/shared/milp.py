@@ -27,7 +27,7 @@ SECONDS_A_STEP = 1.5  # of processor time
 _MOST_RESIZED = 150  # items whose lots may change in size at once
 _REPAIR_OPTIONS = {"mip_rel_gap": 1e-5}
 _EXTRA_TIME = 1e-5  # of the largest load
-_MISS_NOISE = 1e-7  # of what is usual: HiGHS's tolerance
+_MISS_NOISE = 1e-6  # of what is usual: clear of HiGHS's tolerances
 
 
 class Milp:

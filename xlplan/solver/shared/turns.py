@@ -7,7 +7,6 @@ good setups quickly, and proves nothing.
 
 from __future__ import annotations
 
-import math
 import time
 from collections.abc import Iterator, Sequence
 from itertools import product
@@ -29,8 +28,10 @@ _LAST_SPREAD = 2.0
 _NOISE = 0.02  # on each price, so that no two runs end alike
 
 VERY_SLOWLY, SLOWLY, BRISKLY, QUICKLY = 1.05, 1.12, 1.2, 2.2  # how the spread may grow in each round
-# For each unit of value that is lacking. The search is much slower at the last, which is the penalty.
-_TOP_UP_PRICES = (0.7, 3.0, math.inf)
+# For a unit of value that is lacking, and in usual prices for a unit of time. The last are above the
+# penalties, at which the search is much slower.
+_MENDING_PRICES = ((0.7, 5.0), (3.0, 50.0), (1e9, 1e9))
+_SECONDS_TO_MEND = 0.3  # of processor time, for each item
 _PRICE_STEP = 0.12  # of the spread: a price rises so much after a round that is over, and falls otherwise
 _SECONDS_FOR_A_TURN = 0.3
 SECONDS_FOR_A_FIRST_PLAN = 3.0  # for one item, even past the time limit
@@ -64,7 +65,7 @@ class Turns:
         least_spreads = self._outside_a_window() if in_a_window else 0.0
         spread, setups = _FIRST_SPREAD, None
         while spread < _LAST_SPREAD and clock.left > 0:
-            started = time.perf_counter()
+            started = clock.elapsed
             plan = self._round(items, prices, np.maximum(spread, least_spreads), average, limits, clock)
             is_over = self._is_over(plan, limits)
             if (spread > _SPREAD_WORTH_A_LOOK or not is_over) and setups != [each.setups for each in items]:
@@ -74,7 +75,7 @@ class Turns:
                 return
             change = _PRICE_STEP * spread * average * np.sign(plan.use - limits)
             prices = np.where(self._is_soft, np.clip(prices + change, 0.0, group.rows.penalty), prices)
-            rounds_left = max(clock.left / max(time.perf_counter() - started, 1e-6), 1.0)
+            rounds_left = max(clock.left / max(clock.elapsed - started, 1e-6), 1.0)
             spread *= max(growth, (_LAST_SPREAD / spread) ** (1 / (rounds_left + 1)))
 
     def force(self, plan: JointPlan, prices: Floats, clock: Clock) -> JointPlan:
@@ -89,20 +90,24 @@ class Turns:
             )
         return plan
 
-    def top_up(self, plan: JointPlan) -> JointPlan:
-        """Give turns only to the items of an order that is too small, until the plan fits."""
-        group, items = self._group, list(plan.items)
-        for most, (item, pricer) in product(_TOP_UP_PRICES, enumerate(self._pricers)):
-            if plan.fits:
+    def mend(self, plan: JointPlan) -> JointPlan:
+        """Give turns only to the items of an overload or of too small an order, until the plan fits.
+
+        It takes no notice of the time limit, since any plan is better than none.
+        """
+        group, rows, items = self._group, self._group.rows, list(plan.items)
+        until = time.process_time() + _SECONDS_TO_MEND * len(items)
+        for (for_value, for_time), item in product(_MENDING_PRICES, range(len(items))):
+            if plan.fits or time.process_time() > until:
                 break
             if items[item].charge(group.excess(plan)):
                 prices = group.balanced(np.zeros(group.size), group.only(plan.taken))
                 room = group.limits_under(plan.taken) - plan.use + total_use([items[item]], group.size)
-                beyond = np.where(group.rows.miss == Miss.BELOW_MINIMUM, most, np.inf).clip(
-                    max=group.rows.penalty
+                beyond = np.where(rows.miss == Miss.BELOW_MINIMUM, for_value, for_time * rows.usual_price)
+                tariff = Tariff(
+                    prices, np.where(self._is_soft, np.minimum(beyond, rows.penalty), prices), room
                 )
-                tariff = Tariff(prices, np.where(self._is_soft, beyond, prices), room)
-                items[item] = pricer.best_under(tariff, items[item], SECONDS_FOR_A_FIRST_PLAN)
+                items[item] = self._pricers[item].best_under(tariff, items[item], SECONDS_FOR_A_FIRST_PLAN)
                 plan = group.join(items)
         return plan
 
