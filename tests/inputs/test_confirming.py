@@ -133,6 +133,13 @@ def test_what_was_accepted_holds_for_later_exports(is_csv):
     assert [key.partition("!")[2] for key in guesses(reading)] == ["Status: Billed"]
 
 
+def test_an_only_from_last_time_does_not_speak_for_a_new_state():
+    reading, first = solved(workbook(export()), labels=(("Status: Open", "only"),), accept=True)
+    assert not solved(workbook(export(11)), previous=(first, "first.xlsx"))[0].doubts
+    reading, _ = solved(workbook(export(11, "Partly shipped")), previous=(first, "first.xlsx"))
+    assert guesses(reading) == ["Export!Status: Partly shipped"]
+
+
 def test_a_previous_workbook_must_be_a_solved_one():
     with pytest.raises(InputError, match=r"old\.xlsx: This is no solved workbook"):
         read_file(

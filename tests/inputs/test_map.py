@@ -83,7 +83,7 @@ def test_a_table_is_read_as_the_user_explains_it(form):
     rows, lines, expected = EXPLAINED[form]
     reading = reading_of(rows, *lines)
     assert demands(reading) == expected
-    assert not reading.doubts or form == "a key of two" or form == "a unit", said(reading)
+    assert not reading.doubts or form in ("a key of two", "a unit"), said(reading)
 
 
 def test_a_range_that_the_table_has_outgrown_is_doubted():
@@ -110,11 +110,16 @@ def test_ignoring_a_column_does_not_hide_its_cancelled_rows():
     assert '"Cancelled" (C4' in str(reading_of(rows, "Status=ignore").doubts[0])
 
 
-def test_a_unit_in_a_column_converts_the_price():
-    items = [["Item", "Unit price", "Price basis"], ["A", 500, "per 100"], ["B", 7, "each"]]
+@pytest.mark.parametrize(
+    ("header", "many", "one"), [("Price basis", "per 100", "each"), ("Price unit", 100, 1)]
+)
+def test_a_unit_in_a_column_converts_the_price(header, many, one):
+    items = [["Item", "Unit price", header], ["A", 500, many], ["B", 7, one]]
     sheets = {"Export": [["Item", "Week", "Demand"], ["A", 1, 5], ["B", 1, 6]], "Items": items}
-    assert '"per 100"' in str(reading_of(sheets).doubts[0])
-    assert [item.problem.price for item in reading_of(sheets, "per 100=/ 100").items] == [5, 7]
+    assert "read as Unit price / 100" in str(reading_of(sheets).doubts[0])
+    for answer, price in (("Unit price / 100", 5), ("/ 10", 50), ("keep", 500)):
+        reading = reading_of(sheets, f"{header}: {many}={answer}")
+        assert ([item.problem.price for item in reading.items], reading.doubts) == ([price, 7], ())
 
 
 def test_money_under_sales_is_not_the_demand():
@@ -294,11 +299,32 @@ def test_a_code_is_no_symbol_of_the_papers(item):
     assert demands(reading_of(rows, period_length="week")) == {None: [21, 12, 13]}
 
 
-def test_what_is_delivered_may_be_taken_off():
-    rows = lines_with("Qty delivered", 4, 0, 12, 0)
-    assert '"Qty delivered=Demand x -1"' in str(reading_of(rows, period_length="week").doubts[0])
-    reading = reading_of(rows, "Qty=Demand", "Qty delivered=Demand x -1", period_length="week")
-    assert (demands(reading), reading.doubts) == ({"A": [17, 0, 13]}, ())
+def test_what_is_delivered_is_taken_off_open_orders_but_not_off_a_history():
+    rows = lines_with("Qty delivered", 4, None, 12, 0)
+    assert '"Qty delivered" was taken off "Qty"' in str(reading_of(rows, period_length="week").doubts[0])
+    for line in ("Qty delivered=Received", "Qty delivered=Demand x -1"):
+        reading = reading_of(rows, line, period_length="week")
+        assert (demands(reading), reading.doubts) == ({"A": [17, 0, 13]}, ())
+    history = lines_with("Qty delivered", 10, 11, 12, 9)
+    assert demands(reading_of(history, period_length="week")) == {"A": [21, 12, 13]}
+
+
+def test_an_overdue_line_that_is_still_open_is_owed():
+    rows = lines_with("Remark", *[None] * 4)
+    rows[0][3] = "Open qty"
+    assert demands(reading_of(rows, "First period=2027-01-11", period_length="week")) == {"A": [33, 13]}
+
+
+def test_any_column_may_say_which_rows_count():
+    rows = lines_with("ABGRU", None, 7, None, None)
+    reading = reading_of(rows, "ABGRU: (blank)=only", period_length="week")
+    assert (demands(reading), reading.doubts) == ({"A": [10, 12, 13]}, ())
+
+
+def test_an_answer_that_matches_nothing_is_named():
+    assert "matches nothing" in str(reading_of(WEEKS, "Blend=only").doubts[0])
+    assert 'did you mean "Demand"?' in reading_of(WEEKS, "Demannd=ignore").warnings[0]
+    assert not said(reading_of(WEEKS, "Cancelled=ignore"))
 
 
 def test_words_in_place_of_a_date_may_mean_now():

@@ -14,6 +14,7 @@ from tests.inputs.forms import Dressed
 from tests.inputs.test_items import BY_TYPE, CROSS
 from tests.inputs.test_layout import ORDINARY
 from xlplan.files.template import make_template
+from xlplan.inputs import fields
 from xlplan.inputs.fields import Kind
 from xlplan.inputs.parse.labels import worded
 from xlplan.inputs.reader import read
@@ -148,7 +149,14 @@ def test_no_column_can_be_added_unnoticed(seed):
         wider = [[*row[:at], cell, *row[at:]] for row, cell in zip(rows, cells, strict=True)]
         after, messages = outcome(sheets | {name: wider}, answers)
         is_named = any(names(text, Spot(name, 0, at, header), "column") for text in messages)
-        assert is_named or (header in HARMLESS and after == before), (name, header, cells, at, messages)
+        is_followed = header == "Valid to" and after and after != before  # prices do have such dates
+        assert is_named or is_followed or (header in HARMLESS and after == before), (
+            name,
+            header,
+            cells,
+            at,
+            messages,
+        )
 
 
 @pytest.mark.parametrize("seed", range(20))
@@ -213,6 +221,18 @@ def some_layouts(seed):
         yield example(["paper", "workshop", "year", "bench"][seed // 5])
 
 
+def names_an_empty_period(rows, spot):
+    """Nothing but 0 follows it in its row, or in its column."""
+    across = list(rows[spot.row][spot.column + 1 :])
+    down = [row[spot.column] for row in rows[spot.row + 1 : spot.row + 3] if spot.column < len(row)]
+    is_in_a_header = any(worded(cell) is fields.PERIOD for cell in rows[spot.row])
+    is_under_one = any(
+        worded(row[spot.column]) is fields.PERIOD for row in rows[: spot.row] if spot.column < len(row)
+    )
+    rest = down if is_in_a_header else across
+    return (is_in_a_header or is_under_one) and not any(str(cell or "").strip() for cell in rest)
+
+
 def spots(sheets, wanted):
     return [
         Spot(name, row, column, cell)
@@ -234,8 +254,7 @@ def test_no_number_can_change_unnoticed(seed):
         for spot in random.Random(seed).sample(numbers, min(len(numbers), 8)):
             after, messages = outcome(changed(sheets, spot, spot.cell + 7))
             new = [message for message in messages if message not in said_before]
-            row = [cell for cell in sheets[spot.sheet][spot.row] if str(cell or "").strip()]
-            is_prepared = len(row) == 1  # a period with nothing in it yet
+            is_prepared = names_an_empty_period(sheets[spot.sheet], spot)
             assert after != before or any(names(text, spot) for text in new + harmless) or is_prepared, spot
 
 

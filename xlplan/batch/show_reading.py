@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import json
+import math
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
@@ -95,6 +96,8 @@ def _table(entries: Sequence[Entry]) -> Iterator[str]:
 
 
 def _figure(value: float | str | None) -> str:
+    if isinstance(value, float) and math.isnan(value):
+        return "see the faults"
     return f"{value:,.10g}" if isinstance(value, int | float) else value or ""
 
 

@@ -65,6 +65,11 @@ class Answer(NamedTuple):
         return self.meaning.casefold() in PLAIN_ANSWERS
 
     @property
+    def is_deliberate(self) -> bool:
+        """Typed for this run or on Labels, rather than kept from an earlier solve."""
+        return self.origin in (Origin.OPTION, Origin.LABELS)
+
+    @property
     def is_first_period(self) -> bool:
         """Its meaning is a period, and holds for one week only."""
         return loosely(self.key) == fields.FIRST_PERIOD.label.casefold() and not self.field
@@ -109,8 +114,14 @@ def labels_sheet_answers(workbook: Workbook, is_costs_file: bool = False) -> lis
 
 
 class Answers:
-    def __init__(self, answers: Iterable[Answer] = (), sheets: Collection[str] = ()) -> None:
-        """Of two answers with one key and one origin, the first wins."""
+    def __init__(
+        self, answers: Iterable[Answer] = (), sheets: Collection[str] = (), settled: Collection[str] = ()
+    ) -> None:
+        """Of two answers with one key and one origin, the first wins.
+
+        `settled` are the keys that an earlier form did not have to guess.
+        """
+        self.settled, self.used = settled, set[str]()
         self.all: list[Answer] = []
         self.faults: list[Diagnostic] = []
         self.sheets = sheets
@@ -141,7 +152,9 @@ class Answers:
         if not self.all:
             return None
         found = (self._exact.get(as_text(key)) or self._loose.get(loosely(key)) for key in keys)
-        return min(filter(None, found), key=lambda answer: answer.origin, default=None)
+        answers = list(filter(None, found))
+        self.used.update(answer.key for answer in answers)
+        return min(answers, key=lambda answer: answer.origin, default=None)
 
     def about_sheet(self, name: str) -> Answer | None:
         return self.to(f"{name}!", name)

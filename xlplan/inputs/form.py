@@ -87,10 +87,9 @@ def read_form(rows: Rows, sheet: str = SHEET) -> Form:
     return Form(tuple(lines), confirms_all)
 
 
-def under_new_names(answers: Iterable[Answer], names: Mapping[str, str]) -> Iterator[Answer]:
-    for answer in answers:
-        sheet, mark, rest = answer.key.partition("!")
-        yield answer._replace(key=f"{names[sheet]}!{rest}") if mark and sheet in names else answer
+def under_its_new_name(key: str, names: Mapping[str, str]) -> str:
+    sheet, mark, rest = key.partition("!")
+    return f"{names[sheet]}!{rest}" if mark and sheet in names else key
 
 
 def _role(key: str, meaning: str) -> tuple[str, str] | None:

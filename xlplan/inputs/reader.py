@@ -7,6 +7,7 @@ was proposed, and makes a `Problem` of each item.
 
 from __future__ import annotations
 
+import re
 from collections import ChainMap
 from collections.abc import Collection, Iterable, Mapping
 from dataclasses import replace
@@ -15,7 +16,7 @@ from xlplan.inputs import fields
 from xlplan.inputs.answers import Answer, Answers, Origin, labels_sheet_answers
 from xlplan.inputs.cells import Workbook
 from xlplan.inputs.forecasts import Forecasts
-from xlplan.inputs.form import SHEET, Form, Rows, read_form, under_new_names
+from xlplan.inputs.form import SHEET, Form, Rows, read_form, under_its_new_name
 from xlplan.inputs.map import IGNORE, PERIOD_LENGTHS
 from xlplan.inputs.messages import HIGH, Messages, about_label, check, in_sheet_order, to_settle
 from xlplan.inputs.previous import Solved
@@ -45,6 +46,7 @@ from xlplan.inputs.spots import Spot, listed
 from xlplan.model.diagnostic import Diagnostic
 
 _MOST_NOTES = 30
+_IS_NO_COUNT = re.compile(r"(?i)value|amount|price|cost|wert|preis|margin|\bid\b|weight|%")
 
 
 def read(
@@ -81,14 +83,16 @@ def begin(
     if options.forecast is not None:
         answers.insert(0, Answer(fields.FORECAST_PERIODS.label, str(options.forecast)))
     lost: list[str] = []
+    settled: set[str] = set()
     for origin, form in forms.items():
         names = form.renamed(sheets)
-        answers += under_new_names(form.answers(origin), names)
+        answers += (each._replace(key=under_its_new_name(each.key, names)) for each in form.answers(origin))
+        settled |= {under_its_new_name(line.key, names) for line in form.lines if line.standing != "guessed"}
         further = (
             line.key.removeprefix(f"{FURTHER_TABLE}: ") for line in form.lines if _is_further(line.key)
         )
         lost += (name for name in further if names.get(name, name) not in sheets)
-    messages = Messages(Answers([*answers, *on_labels], sheets))
+    messages = Messages(Answers([*answers, *on_labels], sheets, settled))
     messages.answers.overrides = ChainMap(*(dict(form.overrides or {}) for form in forms.values()))
     for name in lost:
         message = (
@@ -239,7 +243,8 @@ def _ask_for_returns(groups: list[Group], naming: Naming, messages: Messages) ->
     if fields.REMAN_SETUP not in naming.given or has_used or not demand:
         return
     message = "No column is headed Returns, so nothing is remanufactured."
-    if unknown := [source for source in naming.unknown if len(source.records) > 1][:10]:
+    columns = [source for source in naming.unknown if len(source.records) > 1]
+    if unknown := [source for source in columns if not _IS_NO_COUNT.search(source.text)][:10]:
         asks = (about_label(source.head, IGNORE, fields.RETURNS.label, stake=HIGH) for source in unknown)
         names = " or ".join(source.name for source in unknown)
         messages.doubt(unknown[0].head, f"{message} {names} may hold them.", *asks)

@@ -56,6 +56,7 @@ class Source:
     records: list[Record]  # of an unknown label, only those that mark out its numbers
     words: str = ""  # what is attached to the name, such as a unit
     is_scrap_rate: bool = False
+    is_taken_off: bool = False  # what is already delivered, beside what was ordered
     unit: Spot | None = None  # a cell beside the label that gives some of the `words`
     factors: dict[tuple[int, int], float] = dataclasses.field(
         default_factory=dict
@@ -92,7 +93,8 @@ class Source:
     @property
     def factor(self) -> float:
         """The user's for the whole column, as in Demand × 1000."""
-        return self.head.cell.factor if isinstance(self.head.cell, Labelled) else 1.0
+        factor = self.head.cell.factor if isinstance(self.head.cell, Labelled) else 1.0
+        return -abs(factor) if self.is_taken_off else factor
 
     @property
     def all_cells(self) -> list[Cell]:

@@ -84,7 +84,7 @@ _PHRASES: list[tuple[str, str | None, str]] = [
         r"units?|pcs?|pieces?|items?|goods|each|ea|stk?|stück|pce|pz|uds|개|대|qty|quantity|수량",
     ),
     ("quiet", None, r"(?:ex|excl|excluding|without|net of)\.? (?:vat|tax)|yes ?/ ?no|y/n|optional|20[1-4]\d"),
-    ("quiet", None, "per|pro|je|par|por|in|en|of|de|and|an?|money|단위"),
+    ("quiet", None, "per|pro|je|par|por|in|en|of|de|and|an?|money|base|단위"),
     ("naming", None, r"no|number|dates?|uom|measure|orders?|lots?|setups?"),
 ]
 _LETTER = r"[^\W\d_]"

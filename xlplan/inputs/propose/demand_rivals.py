@@ -10,14 +10,20 @@ from xlplan.inputs.cells import Cell
 from xlplan.inputs.map import IGNORE
 from xlplan.inputs.messages import HIGH, LOW, Messages, about_label, label_keys
 from xlplan.inputs.parse import labels
-from xlplan.inputs.parse.numbers import is_value, words_in
+from xlplan.inputs.parse.numbers import is_value, quoted, words_in
 from xlplan.inputs.parse.units import wording
+from xlplan.inputs.propose.headers import InputColumn
+from xlplan.inputs.propose.tables import InputTable
 from xlplan.inputs.propose.totals import amounts_of
 from xlplan.inputs.records import Source
 from xlplan.inputs.spots import listed
 
 _SAMPLE = 200
-_DELIVERED = re.compile(r"(?i)deliver|d[ei]spatch|ship|fulfil|invoiced|billed|geliefert|livr[ée]e|entregad")
+STILL_OPEN = re.compile(r"(?i)open|outstanding|remain|balance|backorder|offen|rest|pend|잔량")
+_DELIVERED = re.compile(
+    r"(?:qty|quantity|qté|menge)?(?:already)?(?:delivered|d[ei]spatched|shipped|fulfilled|geliefert|livrée|entregada)e?"
+    r"(?:qty|quantity|menge)?"
+)
 
 
 def looks_like_money(text: str, cells: Sequence[Cell]) -> bool:
@@ -59,7 +65,10 @@ def doubt_rivals(chosen: Source, rivals: list[Source], messages: Messages) -> No
         )
         for demand in everyone
     ]
-    advice = f"Settle it on What was read, or with {'; or with '.join(lines)}. {_to_combine(chosen, rivals)}"
+    advice = (
+        f"Settle it on What was read, or with {'; or with '.join(lines)}. To add them up, read each as "
+        f"Demand; to take one off, read it as Received."
+    )
     messages.doubt((rivals[0] if is_sure else chosen).head, message, *asks, advice=advice)
     for rival in rivals:
         ask = about_label(rival.head, IGNORE, fields.DEMAND.label)._replace(words=rival.text)
@@ -69,12 +78,38 @@ def doubt_rivals(chosen: Source, rivals: list[Source], messages: Messages) -> No
         )
 
 
-def _to_combine(chosen: Source, rivals: list[Source]) -> str:
-    done = next((rival for rival in rivals if _DELIVERED.search(rival.text)), None)
-    if not done:
-        return "To add them up, read each as Demand."
-    keys = [label_keys(each.head)[-1] for each in (chosen, done)]
-    return f'For what is still open, say --read "{keys[0]}=Demand" --read "{keys[1]}=Demand x -1".'
+def delivered_column(table: InputTable, messages: Messages) -> InputColumn | None:
+    """In a book of open orders, what is already delivered of each line. In a history, nearly all is."""
+    ordered = next(iter(table.having(fields.DEMAND)), None)
+    if not ordered:
+        return None
+    if named := table.having(fields.RECEIVED):
+        return named[0]
+    if STILL_OPEN.search(ordered.text) or not labels.speaks_of_a_quantity(ordered.text):
+        return None
+    for column in (
+        column for column in table.having(None) if _DELIVERED.fullmatch(labels.name_key(column.text))
+    ):
+        if _is_a_lesser_part(table.cells(column), table.cells(ordered)):
+            message = (
+                f"{quoted(column.text)} was taken off {quoted(ordered.text)}, so only what is still "
+                f"open is planned."
+            )
+            messages.doubt(
+                column.head, message, about_label(column.head, fields.RECEIVED.label, IGNORE, stake=HIGH + 1)
+            )
+            return column
+    return None
+
+
+def _is_a_lesser_part(parts: list[Cell], wholes: list[Cell]) -> bool:
+    if not all(cell is None or is_value(cell) for cell in parts) or parts.count(None) == len(parts):
+        return False
+    pairs = list(zip(amounts_of(parts), amounts_of(wholes), strict=True))
+    return (
+        all(part <= max(whole, 0) for part, whole in pairs)
+        and sum(2 * part - whole for part, whole in pairs) < 0
+    )
 
 
 def doubt_money(demand: Source, messages: Messages) -> None:

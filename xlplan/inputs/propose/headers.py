@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from itertools import count, islice
 from typing import NamedTuple
 
@@ -258,7 +258,7 @@ def _naming(columns: list[InputColumn]) -> set[Field | None]:
     return {column.field for column in columns if column.field in NAMING}
 
 
-def _are_units_with_dashes(cells: dict[int, Cell], naming: list[int]) -> bool:
+def _are_units_with_dashes(cells: Mapping[int, Cell], naming: list[int]) -> bool:
     """A dash is a zero only in a row that names its period or item. Otherwise it stands for no unit."""
     is_nameless = bool(naming) and all(is_dash(cells[at]) for at in naming if at in cells)
     return is_nameless and any(map(is_dash, cells.values())) and all(map(is_unit, cells.values()))

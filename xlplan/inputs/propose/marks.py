@@ -152,7 +152,9 @@ def _as_answered(text: str, answer: Answer) -> Labelled | None:
         return None
     label = Labelled(text)
     label.meaning, label.factor = field, answer.factor
-    label.is_deliberate = answer.origin in (Origin.OPTION, Origin.LABELS)
+    if field is fields.DEMAND and answer.factor < 0:
+        label.meaning = fields.RECEIVED
+    label.is_deliberate = answer.is_deliberate
     said = labels.read_label(answer.name).words
     label.words = f"{said} {_units_in(text, field, said)}".strip()
     return label
@@ -177,6 +179,7 @@ def _mark_columns(sheet: SheetCells, answers: Answers) -> None:
     for words, answer in answers.on_sheet(sheet.name):
         match = _COLUMN.fullmatch(words)
         if match and not answer.says(IGNORE) and sheet.rows:
+            answers.used.add(answer.key)
             row, column = sheet.top_of_table(), _index(match[1])
             if label := _as_answered(words, answer):
                 sheet.put(row, column, label)

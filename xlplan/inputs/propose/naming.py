@@ -37,8 +37,12 @@ class Naming:
         used = (s for s in filled if s.field in (fields.RETURNS, fields.OPENING_USED))
         self._has_used = any(re.search("[1-9]", as_text(r.spot.cell)) for s in used for r in s.records)
         for group in groups:
+            taken_off = [source for source in group.sources if source.is_flow and source.factor < 0]
+            taken_off = taken_off if any(s.is_flow and s.factor > 0 for s in group.sources) else []
+            group.sources = [source for source in group.sources if source not in taken_off]
             self._settle_demand(group)
             self._settle(group)
+            group.sources += taken_off
 
     def _settle_demand(self, group: Group) -> None:
         demands = [source for source in group.sources if source.field is fields.DEMAND and source.is_filled]
@@ -59,7 +63,9 @@ class Naming:
         rivals: dict[tuple[Field, str | None], list[Source]] = defaultdict(list)
         for source in group.sources:
             if field := self._field_of(source, group):
-                item = source.records[0].item if group.shape is fields.COSTS_SHEET else None
+                item = (
+                    source.records[0].item if group.shape is fields.COSTS_SHEET and source.records else None
+                )
                 rivals[field, item].append(source)
         group.sources = []
         for (field, _), among in rivals.items():

@@ -23,7 +23,7 @@ from xlplan.inputs.parse.dates import common_forms, names_periods, places
 from xlplan.inputs.parse.labels import Label
 from xlplan.inputs.parse.numbers import is_value, quoted
 from xlplan.inputs.parse.units import wording
-from xlplan.inputs.propose.demand_rivals import looks_like_money
+from xlplan.inputs.propose.demand_rivals import STILL_OPEN, looks_like_money
 from xlplan.inputs.propose.totals import amounts_of
 from xlplan.inputs.sheet_cells import SheetCells
 from xlplan.inputs.spots import Spot, listed
@@ -31,7 +31,6 @@ from xlplan.model.diagnostic import Diagnostic
 
 _SAMPLE = 60
 _LEAST_DATE = 30_000  # as a plain number
-_STILL_OPEN = re.compile(r"(?i)open|outstanding|remain|balance|backorder|offen|rest|pend|잔량")
 _OF_A_BILL = re.compile(r"(?i)\b(?:bom|level ?\d*|lvl|parent|component|sub.?assembly|qty per|quantity per)\b")
 
 
@@ -98,7 +97,8 @@ class Sample(NamedTuple):
 
 # What suggests the demand, the surest first, and whether to take the first of several such columns.
 _LIKE_DEMAND: tuple[tuple[Callable[[Sample], object], bool], ...] = (
-    (lambda column: labels.speaks_of_a_quantity(column.text) and _STILL_OPEN.search(column.text), True),
+    (lambda column: labels.speaks_of_a_quantity(column.text) and STILL_OPEN.search(column.text), True),
+    (lambda column: column.is_surely_a_quantity and "base" in column.text.casefold(), True),
     (lambda column: column.is_surely_a_quantity, True),
     (lambda column: labels.speaks_of_a_quantity(column.text), True),
     (lambda column: labels.resembled_field(column.text) is fields.DEMAND, False),

@@ -27,7 +27,7 @@ _ONLY_NAMES = re.compile(
 _REACH = 6  # how far a value may be from its label
 UNIT_HEADER = re.compile(
     r"(?i)(?:(?:base|sales|order|price|stock|time)[ _]?)?(?:units?(?: of measure)?|uom|u/m|um|basis)|"
-    r"ve|bun|measure|per|"
+    r"ve|bun|preiseinheit|peinh|measure|per|"
     r"basis|currency|curr\.?|einheit|me|unité|unidad|währung|단위"
 )
 

@@ -4,17 +4,16 @@ from __future__ import annotations
 
 import datetime
 import re
-from collections.abc import Iterable
 from dataclasses import dataclass, field
 from itertools import islice
 
 from xlplan.inputs import fields
-from xlplan.inputs.answers import loosely
+from xlplan.inputs.answers import Answer, loosely
 from xlplan.inputs.cells import Cell
 from xlplan.inputs.map import IGNORE, KEEP, ONLY, STATES
 from xlplan.inputs.messages import HIGH, LOW, MEDIUM, Ask, Messages, about_label
 from xlplan.inputs.parse import labels
-from xlplan.inputs.parse.numbers import is_value, quoted, says_nothing, yes_or_no
+from xlplan.inputs.parse.numbers import as_name, is_value, quoted, says_nothing, yes_or_no
 from xlplan.inputs.parse.units import wording
 from xlplan.inputs.propose.harmless import CUSTOMER, DOCUMENT, REMARK, Side, is_counter, why_harmless
 from xlplan.inputs.propose.headers import InputColumn
@@ -54,6 +53,7 @@ class Body:
     flows: list[dict[int, Cell]] = field(default_factory=list)
     starts: dict[int, Cell] = field(default_factory=dict)
     holds_receipts: bool = False
+    has_price: bool = False  # and no quantity, so that a unit is that of the price
 
     def cells(self, at: int) -> dict[int, Cell]:
         return self.view.column(at, self.rows)
@@ -126,75 +126,77 @@ class SideColumns:
 
     def _holds_states(self, column: InputColumn, distinct: set[Cell]) -> bool:
         answer = self._messages.answers.to(*about_label(column.head, "").keys)
-        if answer and answer.says(STATES):
+        if (answer and answer.says(STATES)) or self._has_answered_states(column, distinct):
             return True
         if len(distinct) > MOST_STATES or any(isinstance(cell, datetime.date) for cell in distinct):
             return False
         if _holds_amounts(column, distinct):
-            is_coded = _NAMES_A_STATE.search(column.text) or UNIT_HEADER.fullmatch(column.text)
-            return bool(is_coded) and not labels.resembled_field(column.text)
+            is_named = _NAMES_A_STATE.search(column.text) and not labels.resembled_field(column.text)
+            is_padded = all(re.fullmatch(r"0\d+", as_name(cell)) for cell in distinct)
+            return bool(is_named or is_padded or UNIT_HEADER.fullmatch(column.text))
         return not labels.misspelt_field(column.text)
 
+    def _has_answered_states(self, column: InputColumn, distinct: set[Cell]) -> bool:
+        start = f"{loosely(column.text)}: "
+        keys = (loosely(answer.key).rpartition("!")[2] for answer in self._messages.answers.all)
+        return len(distinct) <= MOST_STATES and any(key.startswith(start) for key in keys)
+
     def _states(self, column: InputColumn, cells: dict[int, Cell]) -> list[State]:
-        return states_of(cells, self._body.weights, lambda row: self._body.view.spot(row, column.at))
+        states = states_of(cells, self._body.weights, lambda row: self._body.view.spot(row, column.at))
+        for state in states:
+            state.needs_its_header = self._body.view.turned or state.name == BLANK
+        return states
 
     def _add_states(self, column: InputColumn, cells: dict[int, Cell]) -> None:
-        states = self._states(column, cells)
-        is_of_units = bool(UNIT_HEADER.fullmatch(column.text))
-        if is_of_units:
+        states = to_doubt = self._states(column, cells)
+        if UNIT_HEADER.fullmatch(column.text):
             self._group.units += [state.first for state in states]
+            to_doubt = _odd_units(states)
         self._know(column, cells, STATES)
-        if is_of_units and _are_plain_units(state.name for state in states):
-            self._follow(column, states, to_doubt=[])
-            return
-        if len(states) > 1:
+        if len(states) > 1 and to_doubt:
             self._group.dividers.append(column.head)
-        self._follow(column, states, to_doubt=states, rank=HIGH if is_of_units else LOW)
+        self._follow(column, states, to_doubt)
 
     def _add_some_states(
         self, column: InputColumn, cells: dict[int, Cell], distinct: set[Cell], is_remark: bool
     ) -> None:
         """Of a column that is otherwise passed over: the states that the user names, or such as Cancelled."""
-        answers = self._messages.answers
-        plain = {loosely(each.key).rpartition("!")[2].rpartition(": ")[2] for each in answers.all}
-        is_named = bool(plain) and any(loosely(cell) in plain for cell in distinct)
-        is_named = is_named and (
-            len(cells) > len(self._body.rows) / 2 or not self._body.view.turned
-        )  # no title
-        if is_named or (is_remark and any(map(sounds_void, distinct))):
+        named = {
+            loosely(each.key).rpartition("!")[2].rpartition(": ")[2] for each in self._messages.answers.all
+        }
+        is_named = bool(named) and any(loosely(cell) in named for cell in (*distinct, BLANK))
+        void = {as_name(cell) for cell in distinct if is_remark and sounds_void(cell)}
+        if is_named or void:
             states = self._states(column, cells)
-            self._follow(
-                column,
-                states,
-                [state for state in states if is_remark and sounds_void(state.name)],
-                shows_all=False,
-            )
+            self._follow(column, states, [state for state in states if state.name in void], shows_all=False)
 
     def _follow(
-        self,
-        column: InputColumn,
-        states: list[State],
-        to_doubt: list[State],
-        rank: float = LOW,
-        shows_all: bool = True,
+        self, column: InputColumn, states: list[State], to_doubt: list[State], shows_all: bool = True
     ) -> None:
-        messages = self._messages
-        doubted = {state.name for state in to_doubt}
-        asks = list(
-            StateColumn(column.head, states, self._body.holds_receipts).asks(
-                messages.answers, self._choices(column)
-            )
+        messages, doubted = self._messages, {state.name for state in to_doubt}
+        is_price_basis = self._body.has_price and bool(UNIT_HEADER.fullmatch(column.text))
+        proposal = StateColumn(column.head, states, self._body.holds_receipts, is_price_basis)
+        asks = list(proposal.asks(messages.answers, self._choices(column)))
+        only = next(
+            (messages.answers.to(*ask.keys) for _, ask, _ in asks if ask.taken_as.casefold() == ONLY), None
         )
-        has_only = any(ask.taken_as.casefold() == ONLY for _, ask, _ in asks)
         for state, ask, treatment in asks:
-            ask = ask._replace(note=f"{_percent(state.share)} of {self._measure}", stake=max(ask.stake, rank))
-            is_said = has_only or messages.is_confirmed(ask)
-            if treatment != Treatment() and (is_said or state.name in doubted):
+            ask = ask._replace(note=f"{_percent(state.share)} of {self._measure}")
+            is_said = messages.is_confirmed(ask) or self._follows_from(only, ask, shows_all)
+            if is_said or state.name in doubted:
                 self._treat(state, column, treatment)
             if state.name in doubted and not is_said:
                 self._doubt_state(column, state, ask, is_alone=len(states) == 1)
             if shows_all or messages.is_confirmed(ask):
                 messages.know(ask, str(state.first))
+
+    def _follows_from(self, only: Answer | None, ask: Ask, is_of_few_states: bool) -> bool:
+        """An only from an earlier solve does not speak for a state that is new."""
+        if not only:
+            return False
+        answers = self._messages.answers
+        is_known = ask.keys[0] in answers.settled or answers.to(*ask.keys) is not None
+        return only.is_deliberate or is_known or not is_of_few_states
 
     def _choices(self, column: InputColumn) -> tuple[str, ...]:
         if UNIT_HEADER.fullmatch(column.text):
@@ -208,7 +210,7 @@ class SideColumns:
 
     def _treat(self, state: State, column: InputColumn, treatment: Treatment) -> None:
         self._group.has_rows_left_out |= not treatment.counts
-        for row in state.rows:
+        for row in state.rows if treatment != Treatment() else ():
             self.treatments.setdefault(row, []).append((column.at, treatment))
 
     @property
@@ -216,26 +218,23 @@ class SideColumns:
         return "the quantity" if self._group.shape is fields.PERIODS_SHEET else "the rows"
 
     def _doubt_state(self, column: InputColumn, state: State, ask: Ask, is_alone: bool) -> None:
-        name = quoted(column.text) if column.text else "no header"
-        if is_alone and ask.stake == LOW:
+        name, rest = quoted(column.text) if column.text else "no header", ""
+        if UNIT_HEADER.fullmatch(column.text):
+            ask = ask._replace(stake=HIGH + 1 - state.share)
+            rest = f'To convert a unit, give its factor, as in "{ask.keys[:2][-1]}=x N" or "=/ N".'
+        elif is_alone and ask.stake == LOW:
             self._doubt_as_unread(
                 column, f"{name} ({quoted(state.name)} in {state.first.address} and on)", ask
             )
             return
-        fate = "counted" if ask.taken_as == KEEP else "left out"
+        elif self._are_added_up(column):
+            rest = "If they are different items, read the column as Item."
+        fate = {KEEP: "counted", IGNORE: "left out"}.get(ask.taken_as, f"read as {ask.taken_as}")
         said = {BLANK: "nothing", FILLED: "something"}.get(state.name) or quoted(state.name)
-        subject = f"{said} ({state.first.address}: {ask.note}, {fate})"
-        if UNIT_HEADER.fullmatch(column.text):
-            rest = (
-                "No number was converted. To convert those in one unit, give it a factor, such as × "
-                "12 or / 100."
-            )
-        else:
-            rest = (
-                "If they are different items, read the column as Item." if self._are_added_up(column) else ""
-            )
         lead = f"Under {name} on {column.head.sheet}, the rows say"
-        self._messages.doubt_each(state.first, lead, subject, rest, ask)
+        self._messages.doubt_each(
+            state.first, lead, f"{said} ({state.first.address}: {ask.note}, {fate})", rest, ask
+        )
 
     def _are_added_up(self, column: InputColumn) -> bool:
         return self._group.shape is fields.PERIODS_SHEET and not _TELLS_WHAT_COUNTS.search(column.text)
@@ -290,13 +289,17 @@ def _holds_codes(column: InputColumn) -> bool:
     return labels.is_identifier(column.text) and not labels.resembled_field(column.text)
 
 
-def _are_plain_units(names: Iterable[str]) -> bool:
-    """Counts such as pcs, one currency, or one unit such as kg in which everything is."""
-    said = [wording(name) for name in names if name != BLANK]
-    telling = (
-        each.unknown or each.scale or each.pack or each.percent or each.time or each.clock for each in said
-    )
-    return not any(telling) and len({each.bulk for each in said}) <= 1
+def _odd_units(states: list[State]) -> list[State]:
+    """All but counts such as pcs, currencies, and one unit such as kg in which everything is."""
+    said = [(state, wording(state.name)) for state in states if state.name not in (BLANK, "1")]
+    is_mixed = len({each.bulk for _, each in said}) > 1
+    return [
+        state
+        for state, each in said
+        if any(
+            (each.unknown, each.scale, each.pack, each.percent, each.time, each.clock, is_mixed and each.bulk)
+        )
+    ]
 
 
 def _percent(share: float) -> str:

@@ -26,7 +26,8 @@ _VOID = (
     r"an+ul+\w+|(?:ge)?annul\w+|취소|삭제"
 )
 _DONE = (
-    r"closed|completed?|delivered|shipped|invoiced|billed|received|fulfilled|done|erledigt|geliefert|"
+    r"pending billing|closed|completed?|delivered|shipped|invoiced|billed|received|fulfilled|done|"
+    r"erledigt|geliefert|"
     r"fa[ct]tura[dt][oa]|완료"
 )
 _OPEN = r"open|pending\w*|ordered|released|confirmed|offen|pendiente|apert[oa]|ouvert|backorder\w*|진행"
@@ -43,6 +44,7 @@ _HAS_VOID = re.compile(
 _CLOSING_HEADER = re.compile(
     r"(?i)invoice|billed|rechnung|factur|delivered|shipped|delivery note|closed|completed|received"
 )
+_PRICE_BASIS = re.compile(r"(?i)(?:per|pro|je|/)? ?(10*)(?: ?(?:pcs?|pieces|units|ea|st))?")
 _TELLS_KIND = re.compile(
     r"(?i)stat|type|kind|direction|movement|scenario|version|model|source|flag|구분|유형"
 )
@@ -62,10 +64,11 @@ class State:
     first: Spot
     rows: list[int] = field(default_factory=list)
     share: float = 0.0
+    needs_its_header: bool = False  # over a table that runs across, the word may stand in a title
 
     def keys(self, head: Spot) -> tuple[str, ...]:
-        own = [f"{key}: {self.name}" for key in label_keys(head)]
-        return (*own, f"{head.sheet}!{self.name}", self.name)
+        own = tuple(f"{key}: {self.name}" for key in label_keys(head))
+        return own if self.needs_its_header else (*own, f"{head.sheet}!{self.name}", self.name)
 
     @property
     def sounds_risky(self) -> bool:
@@ -104,6 +107,7 @@ class StateColumn:
     head: Spot
     states: list[State]
     holds_receipts: bool = False
+    is_beside_a_price: bool = False
 
     def asks(self, answers: Answers, choices: tuple[str, ...]) -> Iterator[tuple[State, Ask, Treatment]]:
         """For each state, the question with the user's answer or else our guess, and what follows."""
@@ -126,6 +130,9 @@ class StateColumn:
             return answer.meaning, treatment
         if has_only or self._seems_not_to_count(state):
             return IGNORE, Treatment(counts=False)
+        basis = _PRICE_BASIS.fullmatch(state.name) if self.is_beside_a_price else None
+        if basis and int(basis[1]) > 1:
+            return f"{fields.PRICE.label} / {basis[1]}", Treatment(True, fields.PRICE, 1 / int(basis[1]))
         return KEEP, Treatment()
 
     def _seems_not_to_count(self, state: State) -> bool:
@@ -149,9 +156,9 @@ class StateColumn:
 
     def _is_done(self, state: State) -> bool:
         """Among open orders these are over. In a history of sales they are the demand."""
-        open_share = sum(each.share for each in self.states if _IS_OPEN.fullmatch(each.name))
-        is_order_book = self.holds_receipts or open_share > 1 / 3
-        return is_order_book and bool(_IS_DONE.fullmatch(state.name))
+        still_open = [s for s in self.states if _IS_OPEN.fullmatch(s.name) and not _IS_DONE.fullmatch(s.name)]
+        open_rows, all_rows = (sum(len(each.rows) for each in states) for states in (still_open, self.states))
+        return (self.holds_receipts or open_rows > all_rows / 3) and bool(_IS_DONE.fullmatch(state.name))
 
     def _stake(self, state: State) -> float:
         if state.sounds_risky or state.name == FILLED or sounds_void(state.name) or self._is_flagged(state):
@@ -159,7 +166,8 @@ class StateColumn:
         if len(self.states) == 1:
             return LOW
         rank = MEDIUM if _TELLS_KIND.search(as_name(self.head.cell)) else LOW
-        return rank + min(state.share, 1 - state.share) + (state.share < 0.5) / 2
+        is_rare = len(state.rows) < max(len(each.rows) for each in self.states)
+        return rank + min(state.share, 1 - state.share) + is_rare / 2
 
 
 def _treatment(answer: Answer) -> Treatment | None:

@@ -12,6 +12,7 @@ from xlplan.inputs.map import ADD_UP, COUNT_ONCE
 from xlplan.inputs.messages import HIGH, Ask, Messages, check, digest
 from xlplan.inputs.parse import labels
 from xlplan.inputs.parse.numbers import as_name, is_value, quoted, range_start, says_nothing
+from xlplan.inputs.propose.demand_rivals import delivered_column
 from xlplan.inputs.propose.headers import InputColumn
 from xlplan.inputs.propose.key_columns import KeyColumns, key_columns
 from xlplan.inputs.propose.period_rows import PeriodRows
@@ -46,6 +47,8 @@ def map_table(table: InputTable, shape: Field, messages: Messages) -> TableMap:
     table = replace(table, columns=[_as_detail(column, details) for column in table.columns])
     keys = key_columns(table, shape, messages)
     inputs = [*table.data, *(table.having(fields.FROM_QUANTITY) if shape.rule else ())]
+    if delivered := delivered_column(table, messages):
+        inputs.append(delivered._replace(field=fields.RECEIVED))
     read = [*keys.all, *inputs, *table.having(fields.TYPE), *details.values()]
     for column in inputs:
         _check_totals(table, column, keys, messages)
@@ -102,6 +105,7 @@ def _body(table: InputTable, keys: KeyColumns, inputs: list[InputColumn]) -> Bod
         key=lambda column: column.field is not fields.DEMAND,
     )
     body.flows = [body.cells(column.at) for column in flows]
+    body.has_price = not flows and bool(table.having(fields.PRICE, fields.UNIT_COST))
     body.holds_receipts = bool(flows) and flows[0].field is fields.RECEIPTS
     if flows:
         body.weigh_by(body.flows[0])

@@ -41,6 +41,7 @@ def account_for(groups: list[Group], questions: list[Question], shared: Shared) 
 
 def _know(source: Source, value: float | str | None, note: str, messages: Messages) -> None:
     field = fields.SCRAP_RATE if source.is_scrap_rate else source.field or fields.PERIOD
+    field = fields.RECEIVED if source.is_taken_off else field
     ask = about_label(source.head, field.label, IGNORE)._replace(words=source.text, note=note)
     if not source.text or source.head.cell is None:
         ask = ask._replace(keys=())

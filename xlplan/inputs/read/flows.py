@@ -12,6 +12,7 @@ from xlplan.inputs.fields import Field, Kind
 from xlplan.inputs.messages import HIGH, Ask, about_calendar, check
 from xlplan.inputs.parse import labels
 from xlplan.inputs.parse.numbers import Unreadable, as_text, is_dash, number_or_zero, quoted, says_nothing
+from xlplan.inputs.propose.demand_rivals import STILL_OPEN
 from xlplan.inputs.read.demand import consumed
 from xlplan.inputs.read.item_cells import ItemCells, Shared
 from xlplan.inputs.read.open_orders import Line, line_of, still_to_come
@@ -247,6 +248,11 @@ def _take_back_credits(item: ItemFlows) -> None:
             cells.shared.messages.doubt_each(origin, lead, f"{amount:.12g} at {origin}", "", ask)
 
 
+def _is_still_open(demand: Source) -> bool:
+    """Then an overdue line is owed, and is no history."""
+    return demand.is_taken_off or bool(STILL_OPEN.search(demand.text))
+
+
 class Outside:
     """What is dated before the first period or after the last. It never moves the horizon."""
 
@@ -267,6 +273,10 @@ class Outside:
         is_open = source.field is fields.RECEIPTS or not self._shared.calendar.has_first_period
         choices = (answers.PAST_DUE, answers.HISTORY)
         is_history = group.has_demand and self._shared.calendar.has_first_period
+        is_history = is_history and not any(
+            s.field is fields.DEMAND and _is_still_open(s) for s in group.sources
+        )
+        is_open = is_open or (group.has_demand and source.field is fields.DEMAND)
         if is_history or not is_open or source.field in fields.FIRM_LOTS:
             choices = choices[::-1]
         topic = f"{source.field and source.field.label} before the first period"

@@ -130,7 +130,12 @@ def _lack_of_demand(demands: list[Source], item: str | None) -> Iterator[Diagnos
 
 
 def _doubt_blank_demand(group: Group, is_history: bool, messages: Messages) -> None:
-    records = (r for source in group.sources if source.field is fields.DEMAND for r in source.records)
+    records = (
+        r
+        for source in group.sources
+        if source.field is fields.DEMAND and source.factor > 0
+        for r in source.records
+    )
     for _, when, spot, _ in records:
         at = (when.past if is_history else when.index) if when else None
         if spot.cell is None and at is not None and at >= 0:

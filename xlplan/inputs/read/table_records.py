@@ -31,7 +31,9 @@ def table_group(plan: TableMap, messages: Messages) -> Group:
         if column.field is fields.FROM_QUANTITY:
             records = [r._replace(spot=r.spot._replace(cell=range_start(r.spot.cell))) for r in records]
         source = Source(column.field, column.head, column.text, records, column.words)
-        source.factors = _factors(plan, column)
+        if column.field is fields.RECEIVED:
+            source.field, source.is_taken_off = fields.DEMAND, True
+        source.factors = _factors(plan, column._replace(field=source.field))
         sources += _split(plan, source, list(items)) if column is _amounts(plan) else [source]
     group.sources[:0] = sources
     for column in [*plan.keys.all, *plan.details.values()] if table.rows else ():
@@ -112,7 +114,7 @@ def _is_for(treatment: Treatment, at: int, column: InputColumn, plan: TableMap) 
         return own is not None and bool({own, *own.meanings} & {named, *named.meanings})
     if _amounts(plan):
         return own is not None and own.kind is Kind.FLOW
-    return column is min(plan.inputs, key=lambda each: (abs(each.at - at), each.at))
+    return column.at == min((each.at for each in plan.inputs), key=lambda other: (abs(other - at), other))
 
 
 def _split(plan: TableMap, amounts: Source, rows: list[int]) -> list[Source]:
