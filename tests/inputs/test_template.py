@@ -70,6 +70,7 @@ def test_a_planner_fills_in_the_template_and_picks_a_rule(rule):
         given[fields.BY_KEY["fill_rate"]] = 0.95
     for at, (each, value) in enumerate(given.items(), row):
         book["Costs"].cell(at, 1, each.label), book["Costs"].cell(at, 2, value)
+    assert not any("What it means" in each for each in said(read_file(saved(book), "plan.xlsx")[0]))
     assert problem_in(saved(book)) == PAPER.replace(work_booked="at start").replace(
         **{each.key: value for each, value in given.items()}
     )

@@ -326,3 +326,36 @@ def test_a_shortage_says_that_a_closed_supplier_has_no_capacity(solve):
         "closed"
         in solve(Suppliers=[("Supplier", "Closed from", "Closed to"), ("North", None, WEEKS[1])])["message"]
     )
+
+
+PASTED = (WEEKS[0], "now", "A", "Buy", "Local", 60, WEEKS[2])
+
+
+@pytest.mark.parametrize("typed", [("A", "local", WEEKS[2], 60), ("A", None, WEEKS[2], 60, 25, "purchase")])
+def test_an_order_that_is_both_pasted_and_typed_is_a_doubt(solve, typed):
+    [doubt] = solve(Suppliers=TWO, Open_orders=[OPEN, PASTED, typed])["doubts"]
+    assert "entered twice" in doubt
+
+
+def test_an_open_order_that_is_also_a_firm_lot_is_a_doubt(solve):
+    firm = {"Firm purchase": [None, None, 60, *[None] * 5], "Supplier": [None, None, "Local", *[None] * 5]}
+    assert "like a firm lot" in solve(columns=firm, Suppliers=TWO, Open_orders=[OPEN, PASTED])["doubts"][0]
+
+
+def test_a_new_date_over_the_day_of_ordering_is_a_doubt(solve):
+    assert "placed after today" in solve(Open_orders=[OPEN, (WEEKS[3], *PASTED[1:])])["doubts"][0]
+
+
+def test_weekly_customer_orders_use_up_a_forecast_by_month(tmp_path):
+    sheets = {
+        "Periods": [("Week", "Customer orders", "Returns"), (WEEKS[4], 170, 0), (WEEKS[5], 20, 0)],
+        "Forecast": [("Month", "Forecast"), (WEEKS[4], 400), (datetime.datetime(2027, 3, 1), 310)],
+        "Costs": [*COSTS.items(), ("Period length", "week")],
+    }
+    [line] = doors.solve(doors.save(tmp_path / "a.xlsx", sheets))
+    assert (sum(line["purchase"]), line.get("doubts")) == (710 + 70, None)
+
+
+def test_a_line_that_is_pasted_from_an_earlier_release_s_orders_keeps_its_date(solve):
+    line = solve(Suppliers=TWO, Open_orders=[OPEN, (*PASTED[:6], 6, 100, 460, WEEKS[2])])
+    assert (column(line, "Receipts")[:4], line["said"]) == ([0, 0, 60, 0], "")

@@ -131,3 +131,15 @@ def test_days_of_cover_change_nothing_in_weeks_with_no_news(solve):
         assert "No changes" in line["text"]
     costs |= {"First period": 3, "Opening finished stock": stock, "Safety stock (days)": 14}
     assert "safety stock has changed" in solve([90, 30, *DEMAND], costs)["changes"][0]["What is new"]
+
+
+def test_many_changes_that_only_come_from_added_periods_are_one_line(solve):
+    solve([6] + [5] * 8, {"Finished holding cost": 50})
+    line = solve([6] + [5] * 15, {"Finished holding cost": 50})
+    assert line["changes"] == [] and "Not listed: 7 later changes" in line["text"]
+
+
+def test_a_new_firm_lot_is_named_as_the_news(solve):
+    solve()
+    line = solve(Firm_purchase=[("Item", "Week", "Quantity"), ("A", 2, 77)])
+    assert {row["What is new"] for row in line["changes"]} == {"A firm lot is new or changed."}

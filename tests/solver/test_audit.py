@@ -48,6 +48,27 @@ def test_a_broken_rule_is_named(rule):
     assert breach.startswith(f"it breaks {rule.label} in period")
 
 
+@pytest.mark.parametrize(
+    ("changes", "rule"),
+    [
+        ({"suppliers": {"North": {"order_multiple": 5}}}, rules.ORDER_MULTIPLE),
+        ({"suppliers": {"North": {"firm_purchase": [None, None, 0, None]}}}, rules.FIRM_PURCHASE),
+    ],
+)
+def test_a_supplier_s_own_rule_is_checked(changes, rule):
+    assert audit.breaches(papers_plan(**changes)) == [
+        f"it breaks {rule.label} in period {3 + (rule is rules.ORDER_MULTIPLE)}"
+    ]
+
+
+def test_work_that_is_booked_at_its_start_is_checked_there():
+    case = PAPER | {"demand": [0, 21, 10, 27], "reman_lead_time": 1, "reman_capacity": [0, 50, 50, 50]}
+    plan = Plan(xlplan.Problem(**case), (0.0, 21.0, 0.0, 0.0), ((0.0, 0.0, 10.0, 27.0),))
+    assert audit.breaches(plan) == []
+    booked = replace(plan, problem=plan.problem.replace(work_booked="at start"))
+    assert audit.breaches(booked) == ["it breaks Remanufacturing capacity in period 1"]
+
+
 def test_a_fraction_is_a_breach_where_lots_are_whole():
     plan = replace(papers_plan(), purchases=((0.0, 0.0, 10.5, 26.5),))
     assert audit.breaches(plan) == ["it breaks Whole units in period 3"]

@@ -88,7 +88,7 @@ def stock_surprise(problem: Problem, previous: PreviousPlan) -> float:
 
 def change_cost(problem: Problem, previous: PreviousPlan, lot: Lot) -> float:
     """What a free lot pays for being in a period where the previous plan had none of its kind."""
-    if not previous.change_costs or _firm_lot(problem, lot) is not None:
+    if not previous.change_costs or is_firm(problem, lot):
         return 0.0
     had_one = any(old.is_repair == lot.is_repair and old.arrival == lot.arrival for old in previous.lots)
     return 0.0 if had_one else previous.change_costs[lot.arrival]
@@ -154,6 +154,10 @@ def changes(plan: Plan, earlier: Sequence[Lot]) -> list[Change]:
                 found.append(Change(old, new))
     found += [Change(old, None) for old in before] + [Change(None, new) for new in after]
     return sorted((change for change in found if change.kind), key=lambda change: change.start)
+
+
+def is_firm(problem: Problem, lot: Lot) -> bool:
+    return _firm_lot(problem, lot) is not None
 
 
 def _firm_lot(problem: Problem, lot: Lot) -> float | None:

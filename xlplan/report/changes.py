@@ -7,7 +7,16 @@ from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 from xlplan.model import rules
-from xlplan.model.changes import Carried, Change, carried_over, change_cost, changes, lots_of, stock_surprise
+from xlplan.model.changes import (
+    Carried,
+    Change,
+    carried_over,
+    change_cost,
+    changes,
+    is_firm,
+    lots_of,
+    stock_surprise,
+)
 from xlplan.model.notation import listed
 from xlplan.model.problem import horizon
 from xlplan.model.weekly import PreviousPlan
@@ -15,7 +24,7 @@ from xlplan.report import roles
 from xlplan.report.item_plans import ItemPlan
 from xlplan.report.order_list import BUY, REMANUFACTURE
 from xlplan.report.overview import Overview
-from xlplan.report.wording import amount, counted, money, sentences
+from xlplan.report.wording import amount, counted, first_few, money, sentences
 from xlplan.sheets import theme
 from xlplan.sheets.formats import format_for
 from xlplan.sheets.page import Page
@@ -24,6 +33,8 @@ from xlplan.sheets.table import Column, Table, label_column
 
 _NOTE = "When is the period in which to order or to start. Lots that you have placed since are left out."
 _MISSING = "Not among the open orders. If you placed it, enter it there, or it is ordered twice."
+_LONGER = "The plan has"  # how the news starts where there is no other
+_MOST_FROM_THE_END = 5  # more such changes would bury the rest
 _NOISE = 1e-6  # of an item
 
 _Line = dict[str, Value]
@@ -49,16 +60,33 @@ def sheet(overview: Overview) -> Sheet:
     period_column, labels = label_column("When", overview.periods)
     entries = [(change, each) for each in compared for change in each.changes]
     entries.sort(key=lambda entry: (entry[0].before not in entry[1].carried.missing, entry[0].start))
-    table = _table([_line(change, each, labels) for change, each in entries], period_column)
-    page = Page(roles.CHANGES, "Changes", table.widths() if entries else [90])
+    lines = [(change, _line(change, each, labels)) for change, each in entries]
+    from_the_end = [
+        each for each in lines if each[0].start > 0 and str(each[1]["What is new"]).startswith(_LONGER)
+    ]
+    folded = len(from_the_end) if len(from_the_end) > _MOST_FROM_THE_END else 0
+    if folded:
+        lines = [
+            each
+            for each in lines
+            if each[0].start <= 0 or not str(each[1]["What is new"]).startswith(_LONGER)
+        ]
+    table = _table([line for _, line in lines], period_column)
+    page = Page(roles.CHANGES, "Changes", table.widths() if lines else [90])
     page.text(_headline(compared), Style(bold=True, color=theme.NAVY, fill=theme.PALE_BLUE))
     if missing := sum(len(each.carried.missing) for each in compared):
         lots = counted(missing, "lot")
         page.text(
             f"Check {lots} in red: to be placed before now, but not among the open orders.", theme.ALERT
         )
+    if unplanned := [outcome.name or "" for outcome in overview.outcomes if not outcome.shown_plan]:
+        page.text(f"Not compared, for want of a plan: {first_few(unplanned)}.", theme.ALERT)
+    if folded:
+        page.text(
+            f"Not listed: {counted(folded, 'later change')} with no news but that the plan has more periods."
+        )
     page.text(sentences(_NOTE, _change_costs(compared, overview.reading.currency)), theme.NOTE)
-    if entries:
+    if lines:
         body = page.main_table(table)
         due_now = sum(change.start <= 0 for change, _ in entries)
         if missing:
@@ -131,6 +159,10 @@ def _news(compared: _Compared, change: Change) -> str:
     news = list(_differences(compared, covered)) or list(_differences(compared, periods))
     if carried.missing:
         news.insert(0, "an earlier lot was not placed")
+    if any(is_firm(item.plan.problem, each.after) for each in compared.changes if each.after):
+        news.insert(0, "a firm lot is new or changed")
+    if not news and math.isnan(stock_surprise(item.plan.problem, previous)):
+        return "Not known: the previous Schedule was saved without its values, so stock was not compared."
     text = listed(news[:3]) or "nothing in its stock or demand, so it is a cost, a rule or another item"
     return f"{text[0].upper()}{text[1:]}."
 

@@ -59,6 +59,8 @@ class SheetContents:
         self.matrices = find_matrices(sheet, may_guess=False)
         self._guessed: Spot | None = None
         self._find_demand()
+        headed = {column.field for column in self.outline.columns} if self.outline else set()
+        self.has_orders_but_no_demand = fields.CUSTOMER_ORDERS in headed and not self.demand_corners
         if may_guess and not self.demand_corners:
             self._guess_demand()
         searches = [

@@ -37,7 +37,7 @@ _PARTY = (
 )
 _HARMLESS = {
     DESCRIPTION: rf"(?:{_THING} ?)?(?:description|descr?|name|text)|short text|bezeichnung|kurztext|"
-    r"descripción|désignation|품목명|품명|제품명|meaning|explanation|symbol",
+    r"descripción|désignation|품목명|품명|제품명|meaning|what it means|explanation|symbol",
     REMARK: (
         r"(?:remark|comment|note|memo)s?|bemerkung(?:en)?|kommentar|observaciones|" r"commentaires?|비고|메모"
     ),

@@ -40,6 +40,7 @@ _IN_THE_FILE = (
     fields.RECEIPTS,
     fields.PERIOD,
 )
+_COSTS_IN_A_LINE = 3
 _WIDEST_LINE = 16
 
 
@@ -100,6 +101,13 @@ def _line(cells: Sequence[Cell]) -> _Line | None:
         supplier, quantity, due = (
             cells[action + 1 :][:3] if has_supplier else (None, *cells[action + 1 :][:2])
         )
+        rest = [cell for cell in cells[action + 3 + has_supplier :] if cell is not None]
+        received = cells[7] if action == 3 and has_supplier else None
+        if len(rest) >= _COSTS_IN_A_LINE and not any(isinstance(cell, str) for cell in rest):
+            due, received = (
+                rest[-1],
+                None,
+            )  # up to format version 2, the costs came first and there was no Why
         line = {
             fields.PLACED_IN: cells[0],
             _TO_DO: cells[1],
@@ -108,7 +116,7 @@ def _line(cells: Sequence[Cell]) -> _Line | None:
             fields.ORDER_TYPE: _TYPES[words[action]],
             fields.RECEIPTS: quantity,
             fields.PERIOD: due,
-            fields.RECEIVED: cells[7] if action == 3 and has_supplier else None,
+            fields.RECEIVED: received,
         }
     else:
         return None

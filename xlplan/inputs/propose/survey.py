@@ -93,6 +93,7 @@ class Survey:
         for name, role in self._roles.items():
             self._look_at(name, role)
         self._read_those(SheetContents.fills_its_role)
+        self._put_orders_beside_the_forecast()
         self._demand_sheets = [] if costs_file else self._find_demand()
         self._first_class = list(self.read)
         if not self._has_costs():
@@ -138,6 +139,23 @@ class Survey:
         sheet.is_hidden, sheet.concealed = self._workbook.is_hidden(name), self._workbook.concealed(name)
         self._glanced.pop(name, None)
         self.read[name] = SheetContents(sheet, self._roles[name].field, may_guess or self._may_guess(name))
+
+    def _put_orders_beside_the_forecast(self) -> None:
+        """Customer orders are taken for the demand only if no other sheet is named for it."""
+        with_orders = [name for name, contents in self.read.items() if contents.has_orders_but_no_demand]
+        others = (name for name in self._glanced | self.read if name not in with_orders)
+        named = (
+            name
+            for name in others
+            if labels.field_named(name) is fields.DEMAND or self._is_named_for_demand(name)
+        )
+        if not with_orders or not (forecast := next(named, None)):
+            return
+        roles = dict.fromkeys(with_orders, Role(fields.CUSTOMER_ORDERS, Sureness.OWN_NAME))
+        roles[forecast] = Role(fields.PERIODS_SHEET, Sureness.OWN_NAME, holds_demand=True)
+        self._roles |= roles
+        for name in roles:
+            self._read(name)
 
     def _find_demand(self) -> list[str]:
         """The sheets whose demand is planned. They are read in full."""

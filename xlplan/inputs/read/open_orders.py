@@ -9,15 +9,16 @@ from typing import NamedTuple
 
 from xlplan.inputs import fields
 from xlplan.inputs.messages import HIGH, check
-from xlplan.inputs.parse.numbers import Unreadable, as_name, as_text, quoted, says_nothing
+from xlplan.inputs.parse.numbers import Unreadable, as_name, as_text, number_or_zero, quoted, says_nothing
 from xlplan.inputs.read.item_cells import ItemCells
 from xlplan.inputs.read.spans import filled
 from xlplan.inputs.read.values import Given
 from xlplan.inputs.records import AFTER, BEFORE, Group, Record, Source, code
 from xlplan.inputs.spots import Spot, listed
+from xlplan.model import rules
 from xlplan.model.checks import denoise
 from xlplan.model.diagnostic import Cells
-from xlplan.model.problem import Problem
+from xlplan.model.problem import Problem, supplier_names
 from xlplan.model.weekly import OpenOrder
 
 _REPAIR = re.compile(r"(?i)(?:in )?repairs?|reman\w*|refurb\w*|overhaul|재생산|수리")
@@ -27,6 +28,9 @@ _PURCHASE = re.compile(r"(?i)purchases?(?: order)?|buy|po|new|on order|구매")
 class Line(NamedTuple):
     order: OpenOrder
     supplier: Spot | None
+    spot: Spot  # of its quantity
+    ordered: float  # before any was received
+    is_told_apart: bool  # by a document number, or by a doubt about lines that are the same
 
 
 def still_to_come(cells: ItemCells, group: Group, records: list[Record]) -> Iterator[Record]:
@@ -89,9 +93,19 @@ def line_of(
         due=when.label,
         is_overdue=at == BEFORE,
         place=Cells(record.spot.sheet, record.spot.address),
-        start=None if start == AFTER else start,
+        start=start if start in (BEFORE, 0) else None,
     )
-    return Line(order, supplier)
+    if placed_in and order.start is None:
+        lead = "Open orders that are placed after today were counted all the same:"
+        rest = "A new date of arrival belongs beside the quantity."
+        cells.shared.messages.doubt_each(
+            placed_in, lead, str(placed_in), rest, check("Placed later", placed_in.cell)
+        )
+    received = group.detail(fields.RECEIVED, record)
+    ordered = quantity + (number_or_zero(received.cell, None) if received else 0)
+    return Line(
+        order, supplier, record.spot, ordered, group.has_order_columns or when.spot in group.repeated_lines
+    )
 
 
 def _is_repair(cells: ItemCells, kind: Spot | None) -> bool:
@@ -112,7 +126,8 @@ def open_orders(cells: ItemCells, lines: list[Line], problem: Problem) -> tuple[
     """With each supplier spelt as the problem has it. A repair may be done by anyone."""
     names = {code(name): name for name in problem.suppliers or ()}
     orders = []
-    for order, spot in lines:
+    _doubt_doubles(cells, lines, problem)
+    for order, spot, *_ in lines:
         if spot and order.supplier and names and not order.is_repair and code(spot.cell) not in names:
             cells.shared.messages.doubt_each(
                 spot,
@@ -123,3 +138,36 @@ def open_orders(cells: ItemCells, lines: list[Line], problem: Problem) -> tuple[
             )
         orders.append(order._replace(supplier=names.get(code(order.supplier), order.supplier)))
     return tuple(orders)
+
+
+def _doubt_doubles(cells: ItemCells, lines: list[Line], problem: Problem) -> None:
+    """One order may be entered twice in two ways: pasted and typed, or as an open order and a firm lot."""
+    messages = cells.shared.messages
+    alike: dict[object, list[Line]] = {}
+    for line in lines:
+        order = line.order
+        earlier = alike.setdefault((order.is_repair, as_name(order.due), line.ordered), [])
+        twin = next((each for each in earlier if _may_be_one(each.order.supplier, order.supplier)), None)
+        earlier.append(line)
+        if twin and not line.is_told_apart:
+            double = f"{line.spot} (like {twin.spot.address})"
+        elif order.period is not None and line.ordered in _firm_lots(problem, order, order.period):
+            double = f"{line.spot} (like a firm lot)"
+        else:
+            continue
+        subject = f"{cells.item or ''} {line.ordered:g} due {as_name(order.due)}".strip()
+        lead = "These open orders may be entered twice, and were counted twice:"
+        messages.doubt_each(
+            line.spot, lead, double, "If so, delete one.", check("Like orders", subject, stake=HIGH)
+        )
+
+
+def _may_be_one(supplier: str | None, other: str | None) -> bool:
+    return not (supplier and other) or code(supplier) == code(other)
+
+
+def _firm_lots(problem: Problem, order: OpenOrder, period: int) -> list[float | None]:
+    if order.is_repair:
+        return [rules.FIRM_REMAN.by_period(problem)[period]]
+    suppliers = (name for name in supplier_names(problem) if _may_be_one(name, order.supplier))
+    return [rules.FIRM_PURCHASE.by_period(problem, name)[period] for name in suppliers]

@@ -201,7 +201,7 @@ def _periods_passed(items: list[Item], solved: Solved, messages: Messages) -> in
     passed = solved.passed(period_labels(problem))
     if not names:
         trouble = "has no Schedule"
-    elif len(gone) == len(names):
+    elif len(gone) == len(names) or (len(gone) > len(names) / 2 and present - names.keys()):
         trouble = f"is for other items: {listed(gone)}"
     elif passed is None:
         trouble = f"is for other periods, and has none that is {quoted(period_labels(problem)[0])}"

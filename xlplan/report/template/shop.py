@@ -40,7 +40,7 @@ def blank_shop(items: int, periods: int) -> Example:
             "periods": [*range(1, periods + 1)] * items,
             **dict.fromkeys(("demand", "returns", "customer_orders"), ()),
         },
-        {**dict.fromkeys(_ON_COSTS), rules.WORK_BOOKED.key: rules.AT_START},
+        {**dict.fromkeys(_ON_COSTS), rules.WORK_BOOKED.key: rules.AT_START, rules.WHOLE_UNITS.key: "yes"},
         items={"item": names, "description": (), **dict.fromkeys(_OF_ITEMS, ())},
         suppliers=dict.fromkeys(_OF_SUPPLIERS, rows),
         breaks=dict.fromkeys(_OF_BREAKS, rows[:_SPARE_ROWS]),
