@@ -57,6 +57,15 @@ def test_a_second_press_refills_the_same_sheets_from_unsaved_edits(open_in_excel
 
 
 @on_windows
+def test_a_second_press_lists_the_changes_among_dated_periods(open_in_excel):
+    excel = press(open_in_excel(make_macro_template(example="monday")))
+    sheet(excel, "Periods").ws["C11"] = 40
+    assert "Demand is 10 higher." in [
+        value for row in sheet(press(excel), "Changes").ws.values for value in row
+    ]
+
+
+@on_windows
 def test_each_door_takes_over_the_others_sheets(open_in_excel):
     solved = converted(PAPER)
     excel = open_in_excel(solved)

@@ -5,6 +5,7 @@ The sheets are the record, and not a hidden part of the file, since every spread
 
 from __future__ import annotations
 
+import datetime
 import math
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Mapping, Sequence
@@ -12,6 +13,7 @@ from itertools import chain
 from typing import NamedTuple
 
 from xlplan.inputs.cells import Cell
+from xlplan.inputs.parse.dates import DATE, place
 from xlplan.inputs.parse.numbers import as_name
 from xlplan.inputs.records import code
 from xlplan.inputs.spots import Spot
@@ -55,7 +57,7 @@ class Solved(NamedTuple):
 
     def passed(self, labels: Sequence[object]) -> int | None:
         """How many of its periods are before the first of `labels`. None if the calendars do not agree."""
-        old, new = self._labels(), [label_text(label) for label in labels]
+        old, new = self._labels(), [_text(label) for label in labels]
         for shift in chain(range(len(old)), range(-1, -len(new), -1)):
             if all(
                 one == other for one, other in zip(old[max(shift, 0) :], new[max(-shift, 0) :], strict=False)
@@ -65,11 +67,11 @@ class Solved(NamedTuple):
 
     def plan(self, item: str | None, passed: int, suppliers: Iterable[str]) -> PreviousPlan:
         """`suppliers` are the item's present ones, whose spelling the lots take."""
-        place = {label: at - passed for at, label in reversed(list(enumerate(self._labels())))}
+        index = {label: at - passed for at, label in reversed(list(enumerate(self._labels())))}
         spelling = {code(name): name for name in suppliers}
         lots = []
         for line in self.orders.get(item, ()):
-            arrival = place.get(label_text(line.get("In stock by") or line.get("Due")))
+            arrival = index.get(_text(line.get("In stock by") or line.get("Due")))
             if arrival is None or line.get("To do", "now") not in _LOT_STATES:
                 continue
             supplier = as_name(line.get("Supplier")) or None
@@ -79,7 +81,7 @@ class Solved(NamedTuple):
                     supplier=spelling.get(code(supplier), supplier),
                     quantity=_number(line.get("Quantity")),
                     arrival=arrival,
-                    start=place.get(label_text(line.get("When")), min(-1, -1 - passed)),
+                    start=index.get(_text(line.get("When")), min(-1, -1 - passed)),
                 )
             )
         figures = ([line.get(header, 0) for header in _FIGURES] for line in self.periods.get(item, ()))
@@ -87,7 +89,7 @@ class Solved(NamedTuple):
         return PreviousPlan(tuple(lot for lot in lots if lot.quantity > 0), periods, passed, self.is_own)
 
     def _labels(self) -> list[str]:
-        return [label_text(line["Period"]) for line in next(iter(self.periods.values()), ())]
+        return [_text(line["Period"]) for line in next(iter(self.periods.values()), ())]
 
 
 def _lines(rows: Rows, *headers: str) -> Iterator[_Line]:
@@ -113,3 +115,10 @@ def _by_item(lines: list[_Line]) -> dict[str | None, list[_Line]]:
 def _number(cell: Cell) -> float:
     """NaN for a formula that a program has saved without its value."""
     return float(cell) if isinstance(cell, int | float) else math.nan
+
+
+def _text(label: object) -> str:
+    """A date is the same period with or without its format."""
+    if isinstance(label, int | float) and (day := place(label, DATE)):
+        return datetime.date.fromordinal(day).isoformat()
+    return label_text(label)
