@@ -9,7 +9,7 @@ from __future__ import annotations
 
 import re
 from collections import ChainMap
-from collections.abc import Collection, Iterable, Mapping
+from collections.abc import Collection, Iterable, Iterator, Mapping
 from dataclasses import replace
 
 from xlplan.inputs import fields
@@ -181,9 +181,7 @@ def _shared(layout: Layout, naming: Naming, options: ReadOptions) -> Shared:
     values = Values(groups, messages)
     layout.overridden += [*values.overridden, *of_calendar.overridden]
     values.overridden += of_calendar.overridden
-    texts = [r.spot for source in sources for r in source.records if isinstance(r.spot.cell, str)]
-    texts += [spot for question in layout.questions for spot in question.values]
-    layout.marks = decimal_marks(texts, [contents.sheet for contents in layout.read], messages)
+    layout.marks = decimal_marks(_texts(layout), [contents.sheet for contents in layout.read], messages)
     converter = Converter(sources, calendar, layout.marks, messages)
     excused = naming.misnamed if options.needs_costs else fields.BY_KEY.values()
     has_labels = bool(calendar.past) or all(group.has_periods for group in demand)
@@ -202,6 +200,13 @@ def _check_that_there_is_demand(layout: Layout, flows: Collection[ItemFlows], sh
         )
     elif table.has_rows_left_out:
         messages.fault(table.corner, "No demand is left once the rows that do not count are left out.")
+
+
+def _texts(layout: Layout) -> Iterator[Spot]:
+    """The cells in which a number may be kept as text."""
+    for source in (source for group in layout.groups for source in group.sources):
+        yield from (record.spot for record in source.records if isinstance(record.spot.cell, str))
+    yield from (spot for question in layout.questions for spot in question.values)
 
 
 def _calendar_settings_in(group: Group) -> Group:

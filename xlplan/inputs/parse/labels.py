@@ -150,9 +150,15 @@ def _may_surround(field: Field, before: list[str], after: list[str]) -> bool:
         return not before and not after  # "Product units" and "Month of order" head no item and no period
     if before and symbol(before[0]):
         return len(before) == 1 and symbol(before[0]) in (field, *field.meanings)
-    first = wording(" ".join(before))
-    if before and (first.unknown or not (first.cumulative or first.percent or before[0].lower() in _EVERY)):
-        return False
+    return (not before or _may_precede(before)) and _may_follow(field, after)
+
+
+def _may_precede(words: list[str]) -> bool:
+    said = wording(" ".join(words))
+    return not said.unknown and bool(said.cumulative or said.percent or words[0].lower() in _EVERY)
+
+
+def _may_follow(field: Field, after: list[str]) -> bool:
     rest = " ".join(word for word in after if not symbol(word)).casefold()
     if rest in ("unit", "per") or (field.kind is Kind.FLOW and rest in ("day", "week", "month", "year")):
         return False  # in an export, such a column holds a unit or a date

@@ -43,10 +43,11 @@ _HARMLESS = {
     ),
     DOCUMENT: rf"{_DOCUMENT}(?: ?(?:line|item|pos))?{_NUMBER}?|(?:line|row|record|pos|position|"
     rf"seq){_NUMBER}?|"
-    r"no|nr|#|id|ref|reference|index|순번|번호",
+    r"no|nr|#|(?:internal |external )?id|ref|reference|index|순번|번호",
     CUSTOMER: rf"{_PARTY}(?:{_NUMBER}| ?name|명)?",
     CONTACT: rf"(?:{_PARTY} )?(?:contact(?: (?:first |last )?name| person)?|(?:tele)?phone{_NUMBER}?|tel|fax|"
-    r"e.?mail(?: address)?|address(?: ?line)? ?\d?|street|city|zip(?: ?code)?|post(?:al)? ?code|website)",
+    r"e.?mail(?: address)?|address(?: ?line)? ?\d?|street|city|zip(?: ?code)?|post(?:al)? ?code|"
+    r"sales ?(?:rep|person)|website)",
 }
 _LEAST_DOCUMENT_NUMBER = 1_000  # under a bare header such as Order, smaller numbers may be quantities
 _UPPER_BOUND = re.compile(r"(?i)\b(?:to|max(?:imum)?|until|bis)\b")

@@ -37,9 +37,7 @@ class Naming:
         used = (s for s in filled if s.field in (fields.RETURNS, fields.OPENING_USED))
         self._has_used = any(re.search("[1-9]", as_text(r.spot.cell)) for s in used for r in s.records)
         for group in groups:
-            taken_off = [source for source in group.sources if source.is_flow and source.factor < 0]
-            taken_off = taken_off if any(s.is_flow and s.factor > 0 for s in group.sources) else []
-            group.sources = [source for source in group.sources if source not in taken_off]
+            taken_off = _set_aside_what_is_taken_off(group)
             self._settle_demand(group)
             self._settle(group)
             group.sources += taken_off
@@ -188,6 +186,15 @@ def _preferred(field: Field, sources: list[Source]) -> list[Source]:
         or [source for source in sources if labels.is_own_label(source.text, field)]
         or (named if len(named) == 1 else [])  # Demand Forecast, rather than Demand Actual
     )
+
+
+def _set_aside_what_is_taken_off(group: Group) -> list[Source]:
+    """Such a column is no rival of the one that it is taken off."""
+    taken_off = [source for source in group.sources if source.is_flow and source.factor < 0]
+    if not any(source.is_flow and source.factor > 0 for source in group.sources):
+        return []
+    group.sources = [source for source in group.sources if source not in taken_off]
+    return taken_off
 
 
 def _could_be_demand(source: Source) -> bool:

@@ -51,11 +51,7 @@ def sheet_roles(
     exact = {found[0] for found in named.values() if found and found[1] == 0} - {fields.COSTS_SHEET}
     roles = {}
     for name, found in named.items():
-        shown = shown_name(name, prefix)
-        ranges = (
-            answer for key, answer in answers.on_sheet(shown) if area_named(key) and not answer.is_plain
-        )
-        answer = answers.to(f"{shown}!", shown, name) or next(ranges, None)
+        answer = _answer_about(name, shown_name(name, prefix), answers)
         if answer and (role := _by_answer(answer)):
             roles[name] = role
         elif found and (found[1] == 0 or found[0] not in exact):
@@ -68,6 +64,12 @@ def sheet_roles(
 def shown_name(name: str, file: str) -> str:
     """The sheet of a file of costs has that file's name before it."""
     return name if file in ("", name) else f"[{file}]{name}"
+
+
+def _answer_about(name: str, shown: str, answers: Answers) -> Answer | None:
+    """Or about a range on it."""
+    ranges = (answer for key, answer in answers.on_sheet(shown) if area_named(key) and not answer.is_plain)
+    return answers.to(f"{shown}!", shown, name) or next(ranges, None)
 
 
 def _by_answer(answer: Answer) -> Role | None:

@@ -36,30 +36,41 @@ def wrong_totals(
 
     A total may cover a run of cells from one total to another, or all cells that share one of its `keys`.
     """
-    amounts = amounts_of(cells)
-    parts = [0.0 if at in totals else amount for at, amount in enumerate(amounts)]
-    sums = [0.0, *accumulate(parts)]
-    counts = [0, *accumulate(at not in totals and cell is not None for at, cell in enumerate(cells))]
-    by_key: dict[tuple[int, Hashable], float] = defaultdict(float)
-    for number, column in enumerate(keys):
-        for key, part in zip(column, parts, strict=True):
-            by_key[number, key] += part
-    edges = [0, *sorted(totals), len(cells)]
+    sums = _Sums(cells, totals, keys)
+    ranked = enumerate(sums.edges[1:-1], 1)
+    return [at for rank, at in ranked if _is_amount(cells[at]) and not sums.agrees(at, rank)]
 
-    def agrees(at: int, rank: int) -> bool:
-        if any(is_same_amount(amounts[at], by_key[n, column[at]]) for n, column in enumerate(keys)):
+
+class _Sums:
+    def __init__(
+        self, cells: Sequence[Cell], totals: Collection[int], keys: Sequence[Sequence[Hashable]]
+    ) -> None:
+        self._amounts, self._keys = amounts_of(cells), keys
+        parts = [0.0 if at in totals else amount for at, amount in enumerate(self._amounts)]
+        self._sums = [0.0, *accumulate(parts)]
+        self._counts = [
+            0,
+            *accumulate(at not in totals and cell is not None for at, cell in enumerate(cells)),
+        ]
+        self._by_key: dict[tuple[int, Hashable], float] = defaultdict(float)
+        for number, column in enumerate(keys):
+            for key, part in zip(column, parts, strict=True):
+                self._by_key[number, key] += part
+        self.edges = [0, *sorted(totals), len(cells)]
+
+    def agrees(self, at: int, rank: int) -> bool:
+        amount, edges = self._amounts[at], self.edges
+        if any(is_same_amount(amount, self._by_key[n, column[at]]) for n, column in enumerate(self._keys)):
             return True
         nearby = edges[max(rank - _NEAREST_TOTALS, 0) : rank + _NEAREST_TOTALS]
-        runs = [(edges[rank - 1], at), (0, len(cells)), (0, at)]
-        for first, last in (*runs, *(sorted((at, edge)) for edge in nearby)):
-            total, count = sums[last] - sums[first], counts[last] - counts[first]
-            if is_same_amount(amounts[at], total) and (count or not total):
-                return True
-            if count and is_same_amount(amounts[at], total / count):
-                return True
-        return False
+        runs = [(edges[rank - 1], at), (0, edges[-1]), (0, at)]
+        return any(self._covers(amount, *run) for run in (*runs, *(sorted((at, edge)) for edge in nearby)))
 
-    return [at for rank, at in enumerate(edges[1:-1], 1) if _is_amount(cells[at]) and not agrees(at, rank)]
+    def _covers(self, amount: float, first: int, last: int) -> bool:
+        total, count = self._sums[last] - self._sums[first], self._counts[last] - self._counts[first]
+        if not count:
+            return not total and is_same_amount(amount, 0)
+        return is_same_amount(amount, total) or is_same_amount(amount, total / count)
 
 
 def _is_amount(cell: Cell) -> bool:

@@ -73,6 +73,9 @@ class Converter:
         factor = source.factor * source.factors.get((spot.row, spot.column), 1)
         if type(cell) is int and factor == 1 and not source.words and not source.is_scrap_rate:
             return cell
+        return self._converted(source, spot, factor)
+
+    def _converted(self, source: Source, spot: Spot, factor: float) -> float:
         value = self.plain_number(spot)
         unit = self.unit(source, spot)
         is_share = source.field is not None and source.field.takes_percent
@@ -169,11 +172,7 @@ class Converter:
             )
         unit = Unit(is_percent=is_percent, text="1 − scrap rate" * source.is_scrap_rate)
         if field is fields.FINISHED_HOLDING and (is_percent or labelled.share):
-            unit = unit._replace(is_share=bool(labelled.share), text="a share of each period's Unit price")
-        if field is fields.FINISHED_HOLDING and is_percent and not time:
-            choices = (f"{field.label} (% per {each})" for each in ("period", "year", "month"))
-            message = f"{name} was read as that % of the Unit price in every period."
-            self._messages.doubt(source.head, message, about_label(source.head, *choices, stake=HIGH))
+            unit = self._of_the_price(source, name, is_percent, bool(time))
         unit = self._on_the_clock(field, typed.clock or clock_of(source)) or unit
         if field is fields.SAFETY_STOCK and time and not re.search(r"(?i)\bper\b|/", f"{source.words} {own}"):
             return self._as_cover(time, source, name)
@@ -186,6 +185,17 @@ class Converter:
             self._assume_length(time, source, name)
         periods = self.length.periods_in(time) if self.length and time != "period" else 1.0
         return Unit(periods, is_cover=True, text="the demand of that time ahead, in periods")
+
+    def _of_the_price(self, source: Source, name: str, is_percent: bool, has_time: bool) -> Unit:
+        if is_percent and not has_time:
+            choices = (
+                f"{fields.FINISHED_HOLDING.label} (% per {each})" for each in ("period", "year", "month")
+            )
+            message = f"{name} was read as that % of the Unit price in every period."
+            self._messages.doubt(source.head, message, about_label(source.head, *choices, stake=HIGH))
+        return Unit(
+            is_percent=is_percent, is_share=not is_percent, text="a share of each period's Unit price"
+        )
 
     def _on_the_clock(self, field: Field, clock: str) -> Unit | None:
         if clock and field in _TIME_LIMITS:

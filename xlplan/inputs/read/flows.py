@@ -90,22 +90,18 @@ def _sum(
     first: tuple[Group, Spot] | None = None
     for group, source, records in columns:
         total = 0.0
-        if wanted is fields.RECEIPTS:
-            records = list(still_to_come(cells, group, records))
-        counted = _that_count(records, wanted, group, cells.shared)
-        for record in _differences(counted, cells) if source.is_running_total else counted:
+        for record in _to_add(records, source, group, cells):
             if record.when and record.when.past is not None and wanted in fields.FORECAST_FLOWS:
                 total += _add_to_history(item, wanted, Given(source, record.spot), record.when.past)
                 continue
             parts = _periods_of(record, source, group, cells, outside)
             first = first or ((group, record.spot) if parts else None)
-            is_second = bool(parts and first and not _go_together(first[0], group))
-            if is_second and first and wanted is fields.RECEIPTS:
-                _doubt_second_table(source, first[1], cells.shared)
-            elif is_second and first:
-                cells.faults.append(
-                    source.head.fault(f"{wanted.label} is also given in {first[1]}; keep one.")
-                )
+            if (
+                parts
+                and first
+                and not _go_together(first[0], group)
+                and not _may_add(source, first[1], cells)
+            ):
                 break
             amount = cells.value(Given(source, record.spot)) if parts else 0
             own = _flow_of_its_own(item, group, source, record, parts) or flow
@@ -152,6 +148,23 @@ def _doubt_second_table(source: Source, first: Spot, shared: Shared) -> None:
     shared.messages.doubt(
         source.head, message, check("Two tables of open orders", source.head.sheet, stake=HIGH)
     )
+
+
+def _to_add(records: list[Record], source: Source, group: Group, cells: ItemCells) -> Iterable[Record]:
+    if source.field is fields.RECEIPTS:
+        records = list(still_to_come(cells, group, records))
+    counted = _that_count(records, source.field or fields.DEMAND, group, cells.shared)
+    return _differences(counted, cells) if source.is_running_total else counted
+
+
+def _may_add(source: Source, first: Spot, cells: ItemCells) -> bool:
+    """Whether a second table of the same flow is added to the first."""
+    if source.field is fields.RECEIPTS:
+        _doubt_second_table(source, first, cells.shared)
+        return True
+    message = f"{source.field and source.field.label} is also given in {first}; keep one."
+    cells.faults.append(source.head.fault(message))
+    return False
 
 
 def _differences(records: Iterable[Record], cells: ItemCells) -> Iterator[Record]:

@@ -27,19 +27,8 @@ from xlplan.model.instance import Item
 def item_flows(groups: list[Group], shared: Shared) -> dict[str | None, ItemFlows]:
     """Each item's quantities by period, under its name."""
     demands = [source for group in groups for source in group.sources if source.field is fields.DEMAND]
-    names: dict[str | None, Spot] = {}
-    for group in (group for group in groups if group.has_demand):
-        names = names | {key: name for key, name in group.items.items() if key not in names}
-    if len(names) > MAX_ITEMS:
-        raise too_large(f"There are over {MAX_ITEMS:,} items", demands[0].head.sheet)
-    if len(names) * len(shared.calendar.labels) > MAX_ITEM_PERIODS:
-        raise too_large(f"The items have over {MAX_ITEM_PERIODS:,} periods together", demands[0].head.sheet)
-    strays = {key: name for group in groups for key, name in group.items.items() if key not in names}
-    if names:
-        _check_listings(groups, names, strays, shared)
-        _check_strays(groups, len(names), strays, shared.messages)
-    elif len(strays) > 1 and shared.calendar.labels:
-        _ask_for_items(groups, list(strays.values())[1], shared.messages)
+    names = _names_with_demand(groups, len(shared.calendar.labels))
+    strays = _strays(groups, names, shared)
     outside, flows = Outside(shared), {}
     for key in names or [None]:
         listed_as = key if names else next(iter(strays), None)
@@ -51,6 +40,29 @@ def item_flows(groups: list[Group], shared: Shared) -> dict[str | None, ItemFlow
         _doubt_blank_demand(group, bool(shared.calendar.past), shared.messages)
     odd_items.doubt(names, [each.as_entered for each in flows.values()], demands, shared.messages)
     return flows
+
+
+def _names_with_demand(groups: list[Group], periods: int) -> dict[str | None, Spot]:
+    tables = [group for group in groups if group.has_demand]
+    names: dict[str | None, Spot] = {}
+    for group in tables:
+        names |= {key: name for key, name in group.items.items() if key not in names}
+    if len(names) > MAX_ITEMS:
+        raise too_large(f"There are over {MAX_ITEMS:,} items", tables[0].corner.sheet)
+    if len(names) * periods > MAX_ITEM_PERIODS:
+        raise too_large(f"The items have over {MAX_ITEM_PERIODS:,} periods together", tables[0].corner.sheet)
+    return names
+
+
+def _strays(groups: list[Group], names: dict[str | None, Spot], shared: Shared) -> dict[str | None, Spot]:
+    """The items that only the other tables have."""
+    strays = {key: name for group in groups for key, name in group.items.items() if key not in names}
+    if names:
+        _check_listings(groups, names, strays, shared)
+        _check_strays(groups, len(names), strays, shared.messages)
+    elif len(strays) > 1 and shared.calendar.labels:
+        _ask_for_items(groups, list(strays.values())[1], shared.messages)
+    return strays
 
 
 def build_items(flows: dict[str | None, ItemFlows], groups: list[Group]) -> list[Item]:

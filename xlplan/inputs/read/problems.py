@@ -404,6 +404,10 @@ class ProblemBuilder:
                 if isinstance(values := self._arguments.get(cost.key), list):
                     self._arguments[cost.key] = [value or 0 for value in values]
 
+    def _cells_in_period(self, wanted: Field, at: int) -> list[Spot]:
+        records = (record for _, _, records in self._cells.columns(wanted) for record in records)
+        return [record.spot for record in records if record.when and record.when.index == at]
+
     def _fault(self, flaw: Flaw) -> Diagnostic:
         named = fields.BY_KEY[flaw.argument]
         origins = self._origins.get((named.key, flaw.supplier)) or [None]
@@ -412,8 +416,7 @@ class ProblemBuilder:
         message = f"{named.label} {flaw.complaint}"
         code = "missing_costs" if flaw.code == MISSING_VALUE else "bad_input"
         at = min(flaw.index or 0, len(origins) - 1)
-        records = (record for _, _, records in self._cells.columns(named) for record in records)
-        in_column = [record.spot for record in records if record.when and record.when.index == at]
+        in_column = self._cells_in_period(named, at)
         blanks = [self._values.blank.get((named, (owner, None))) for owner in self._owners]
         if len(origins) > 1 and not (origins[at] or in_column):
             message = f"{message} A period without a row takes the value on Costs."

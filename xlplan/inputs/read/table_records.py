@@ -23,28 +23,38 @@ def table_group(plan: TableMap, messages: Messages) -> Group:
     suppliers = _suppliers(plan, items, messages)
     if group.shape is fields.ITEMS_SHEET and not group.adds_up_stock:
         _check_one_row_each(plan, items)
-    sources = []
-    for column in plan.inputs:
-        records = [
-            Record(item, plan.rows[r], spot(r, column.at), suppliers.get(r)) for r, item in items.items()
-        ]
-        if column.field is fields.FROM_QUANTITY:
-            records = [r._replace(spot=r.spot._replace(cell=range_start(r.spot.cell))) for r in records]
-        source = Source(column.field, column.head, column.text, records, column.words)
-        if column.field is fields.RECEIVED:
-            source.field, source.is_taken_off = fields.DEMAND, True
-        source.factors = _factors(plan, column._replace(field=source.field))
-        sources += _split(plan, source, list(items)) if column is _amounts(plan) else [source]
-    group.sources[:0] = sources
+    group.sources[:0] = [
+        source for column in plan.inputs for source in _sources(plan, column, items, suppliers)
+    ]
     for column in [*plan.keys.all, *plan.details.values()] if table.rows else ():
         ends = [Record(None, None, spot(row, column.at)) for row in (*table.rows[:5], table.rows[-1])]
         group.keys.append(Source(column.field, column.head, column.text, ends, column.words))
-    for column in table.columns if plan.names else ():
-        if harmless_header(column.text) == DESCRIPTION and column not in plan.keys.items:
-            cells = table.view.column(column.at, {item: row for row, item in items.items()}.values())
-            group.descriptions |= {items[row]: as_name(cell) for row, cell in cells.items()}
+    group.descriptions = _descriptions(plan, items) if plan.names else {}
     group.details = {field: (table.view, column.at) for field, column in plan.details.items()}
     return group
+
+
+def _sources(
+    plan: TableMap, column: InputColumn, items: dict[int, str | None], suppliers: dict[int, str | None]
+) -> list[Source]:
+    spot = plan.table.view.spot
+    records = [Record(item, plan.rows[r], spot(r, column.at), suppliers.get(r)) for r, item in items.items()]
+    if column.field is fields.FROM_QUANTITY:
+        records = [r._replace(spot=r.spot._replace(cell=range_start(r.spot.cell))) for r in records]
+    source = Source(column.field, column.head, column.text, records, column.words)
+    if column.field is fields.RECEIVED:
+        source.field, source.is_taken_off = fields.DEMAND, True
+    source.factors = _factors(plan, column._replace(field=source.field))
+    return _split(plan, source, list(items)) if column is _amounts(plan) else [source]
+
+
+def _descriptions(plan: TableMap, items: dict[int, str | None]) -> dict[str | None, str]:
+    found: dict[str | None, str] = {}
+    for column in plan.table.columns:
+        if harmless_header(column.text) == DESCRIPTION and column not in plan.keys.items:
+            cells = plan.table.view.column(column.at, {item: row for row, item in items.items()}.values())
+            found |= {items[row]: as_name(cell) for row, cell in cells.items()}
+    return found
 
 
 def _items(plan: TableMap, messages: Messages) -> dict[int, str | None]:

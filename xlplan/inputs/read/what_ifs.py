@@ -57,10 +57,7 @@ class WhatIfBuilder:
             named, words = labels.field_named(_IN_PERCENT.sub(" ", as_text(head.cell)[:200])), "%"
         field = fields.REMAN_YIELD if named is fields.SCRAP_RATE else named
         if field is None or field not in fields.ARGUMENTS:
-            slip = named or labels.misspelt_field(as_text(head.cell))
-            meant = [each for each in (slip.meanings or (slip,) if slip else ()) if each in fields.ARGUMENTS]
-            hint = " or ".join(each.label for each in meant) or "a cost, a rule, Demand or Returns"
-            self._messages.fault(head, f"{quoted(head.cell)} cannot be varied; name {hint}.")
+            self._refuse(head, named or labels.misspelt_field(as_text(head.cell)))
             return None
         if field in fields.YES_OR_NO:
             return self._checked(WhatIf(field.label, field.key, tuple(map(_answer, spots))), field, spots)
@@ -68,28 +65,45 @@ class WhatIfBuilder:
         if field.measure is Measure.SHARE:
             values = tuple(self._number(field, spot, source) for spot in spots)
             return self._checked(WhatIf(field.label, field.key, values), field, spots)
+        return self._of_amounts(field, source, spots)
+
+    def _refuse(self, head: Spot, like: Field | None) -> None:
+        meant = [each for each in (like.meanings or (like,) if like else ()) if each in fields.ARGUMENTS]
+        hint = " or ".join(each.label for each in meant) or "a cost, a rule, Demand or Returns"
+        self._messages.fault(head, f"{quoted(head.cell)} cannot be varied; name {hint}.")
+
+    def _of_amounts(self, field: Field, source: Source, spots: list[Spot]) -> WhatIf:
         numbers = [self._number(field, spot) for spot in spots]
-        said = wording(f"{words} {words_in(spots[0].cell)}")
+        said = wording(f"{source.words} {words_in(spots[0].cell)}")
         is_percent = bool(said.percent) or any(isinstance(number, Percent) for number in numbers)
-        if field is fields.FINISHED_HOLDING and is_percent and said.time:  # a rate, as in 25% per year
-            rates = tuple(denoise(n * 100) if isinstance(n, Percent) else n for n in numbers)
-            factor = self._converter.unit(source, spots[0]).factor / 100
-            label = f"{field.label} (% of price per {said.time})"
-            return self._checked(WhatIf(label, field.key, rates, factor=factor, of_price=True), field, spots)
-        if field in self._converted and not said.time and not said.clock:
-            taken_as = "percentages of what you entered" if is_percent else "values for one period"
-            message = f"These were read as {taken_as}, though {field.label} was entered in another unit."
-            self._messages.doubt(
-                head,
-                f"{message} To settle it, put the unit in this label too.",
-                check("What if", head.cell, stake=LOW),
-            )
+        if field is fields.FINISHED_HOLDING and is_percent and said.time:
+            return self._checked(self._of_rates(field, source, spots[0], numbers, said.time), field, spots)
+        if field in self._converted and not (said.time or said.clock):
+            self._doubt_unit(field, source.head, is_percent)
         if is_percent or field in (fields.DEMAND, fields.RETURNS):
-            self._converter.checks.check(source, _IN_PERCENT.sub(" ", words).strip(), None)
-            return self._in_percent(field, head, spots, numbers, is_said=bool(said.percent))
+            self._converter.checks.check(source, _IN_PERCENT.sub(" ", source.words).strip(), None)
+            return self._in_percent(field, source.head, spots, numbers, is_said=bool(said.percent))
         unit = self._converter.unit(source, spots[0])
-        label = f"{field.label} ({words or words_in(spots[0].cell)})" if unit.factor != 1 else field.label
+        label = (
+            f"{field.label} ({source.words or words_in(spots[0].cell)})" if unit.factor != 1 else field.label
+        )
         return self._checked(WhatIf(label, field.key, tuple(numbers), factor=unit.factor), field, spots)
+
+    def _of_rates(self, field: Field, source: Source, first: Spot, numbers: list[float], time: str) -> WhatIf:
+        """As in 25% per year."""
+        rates = tuple(denoise(n * 100) if isinstance(n, Percent) else n for n in numbers)
+        factor = self._converter.unit(source, first).factor / 100
+        return WhatIf(
+            f"{field.label} (% of price per {time})", field.key, rates, factor=factor, of_price=True
+        )
+
+    def _doubt_unit(self, field: Field, head: Spot, is_percent: bool) -> None:
+        taken_as = "percentages of what you entered" if is_percent else "values for one period"
+        message = (
+            f"These were read as {taken_as}, though {field.label} was entered in another unit. To settle it, "
+            "put the unit in this label too."
+        )
+        self._messages.doubt(head, message, check("What if", head.cell, stake=LOW))
 
     def _number(self, field: Field, spot: Spot, source: Source | None = None) -> float:
         try:
