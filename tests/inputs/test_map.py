@@ -356,3 +356,10 @@ def test_several_overdue_lines_do_not_move_the_start_quietly():
 def test_a_word_in_a_title_drops_no_period():
     rows = [["Note", "Value", "Price"], ["Week", 1, 2, 3], ["Demand", 5, 6, 7]]
     assert demands(reading_of(rows, "Price=ignore")) == {None: [5, 6, 7]}
+
+
+def test_a_period_length_that_loses_to_costs_is_named():
+    reading = reading_of(
+        {"Periods": WEEKS, "Costs": [*BUYING, ["Period length", "week"]]}, "Period length=month"
+    )
+    assert "the answer month was not used" in str(reading.doubts[0])

@@ -225,7 +225,7 @@ def names_an_empty_period(rows, spot):
     """Nothing but 0 follows it in its row, or in its column."""
     across = list(rows[spot.row][spot.column + 1 :])
     down = [row[spot.column] for row in rows[spot.row + 1 : spot.row + 3] if spot.column < len(row)]
-    is_in_a_header = any(worded(cell) is fields.PERIOD for cell in rows[spot.row])
+    is_in_a_header = list(rows[spot.row][spot.column - 2 : spot.column]) == [spot.cell - 2, spot.cell - 1]
     is_under_one = any(
         worded(row[spot.column]) is fields.PERIOD for row in rows[: spot.row] if spot.column < len(row)
     )

@@ -150,7 +150,7 @@ def test_a_wrong_pair_for_the_network_does_not_stop_the_plan(pair):
         ({"Time_limit": 0}, "Time limit is 0; it must be more than 0 seconds"),
         ({"Time_limit": 1e300}, "Time limit is 1e+300; it must be"),
         ({"Network_u": 0.5}, "Network u is 0.5; it must be a whole number"),
-        ({"Format_version": 3}, "This workbook is of format 3, which needs a newer xlplan"),
+        ({"Format_version": 99}, "This workbook is of format 99, which needs a newer xlplan"),
     ],
 )
 def test_a_wrong_setting_is_a_fault(setting, complaint):

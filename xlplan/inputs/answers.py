@@ -156,8 +156,10 @@ class Answers:
         self.used.update(answer.key for answer in answers)
         return min(answers, key=lambda answer: answer.origin, default=None)
 
-    def about_sheet(self, name: str) -> Answer | None:
-        return self.to(f"{name}!", name)
+    def forget(self, key: str) -> None:
+        self.all = [answer for answer in self.all if answer.key != key]
+        self._exact.pop(as_text(key), None)
+        self._loose.pop(loosely(key), None)
 
     def on_sheet(self, name: str) -> Iterator[tuple[str, Answer]]:
         """Those for this sheet alone, each with what follows the sheet's name in its key."""

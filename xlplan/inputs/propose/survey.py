@@ -281,6 +281,7 @@ class Survey:
         for file in dict.fromkeys(self._further.values()):
             names = [name for name, own in self._further.items() if own == file and name in self._roles]
             for name in (name for name in names if name in used):
+                self._messages.answers.forget(f"{FURTHER_TABLE}: {name}")  # so that it is missed again
                 self._messages.know(Ask((f"{FURTHER_TABLE}: {name}",), "check", file, "as read"), name)
             if names and not used & set(names) and self._demand_sheets:
                 roles = (fields.RETURNS, fields.RECEIPTS, fields.OPENING_FINISHED, fields.ITEMS_SHEET)

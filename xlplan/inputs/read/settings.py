@@ -9,7 +9,7 @@ from xlplan.inputs.answers import Origin
 from xlplan.inputs.fields import Field
 from xlplan.inputs.limits import MAX_PERIODS, MAX_SECONDS
 from xlplan.inputs.map import PERIOD_LENGTHS
-from xlplan.inputs.messages import Messages
+from xlplan.inputs.messages import HIGH, Messages, check
 from xlplan.inputs.parse.numbers import Unreadable, as_text, quoted, says_nothing
 from xlplan.inputs.parse.units import wording
 from xlplan.inputs.propose.calendar import CalendarSettings
@@ -40,6 +40,7 @@ def calendar_settings(values: Values, period_length: str | None, messages: Messa
         values.overridden.append(length.spot)
     elif length:
         period_length = _period_length(length, messages)
+        _doubt_another_answer(length, period_length, messages)
     return CalendarSettings(period_length, start, skips_gaps, _periods_ahead(values, messages))
 
 
@@ -62,6 +63,18 @@ def _periods_ahead(values: Values, messages: Messages) -> int:
         f"{label} is {quoted(spot.cell)}; it must be a whole number from 1 to {MAX_PERIODS:,}, or blank.",
     )
     return 0
+
+
+def _doubt_another_answer(length: Given, taken_as: str | None, messages: Messages) -> None:
+    answer = messages.answers.to(fields.PERIOD_LENGTH.label)
+    if taken_as and answer and answer.meaning in PERIOD_LENGTHS and not answer.says(taken_as):
+        message = (
+            f"Period length is {taken_as} here, so the answer {answer.meaning} was not used. To use it, "
+            f"change this cell."
+        )
+        messages.doubt(
+            length.spot, message, check("Two period lengths", f"{taken_as}, {answer.meaning}", stake=HIGH)
+        )
 
 
 def _period_length(length: Given, messages: Messages) -> str | None:
