@@ -123,3 +123,36 @@ def test_a_lead_time_that_changes_for_only_one_item_still_shares_the_shipment(so
     line = solve(Suppliers=rows)
     assert line["status"] == "optimal" and list(line["purchase_by_supplier"]) == ["North", "North (from 2)"]
     assert figures(line) == ("optimal", 274, 24)  # both are ordered in period 2, for one freight
+
+
+@pytest.mark.parametrize(
+    ("rows", "taken_as"),
+    [
+        ([["Supplier", "Delivery charge", "Minimum order"], ["North", 1, 250]], "money for the whole order"),
+        ([["Supplier", "Minimum order (£)"], ["North", 250]], "money for the whole order"),
+        ([["Supplier", "Min order"], ["North", "£250"]], "money for the whole order"),
+        ([["Supplier", "Minimum order"], ["North", 250]], "units of each item"),
+    ],
+)
+def test_a_bare_minimum_order_may_be_money(solve, rows, taken_as):
+    line, label = solve(Suppliers=rows), rows[0][-1]
+    [doubt] = line["doubts"]
+    assert taken_as in doubt and all(
+        f"={each}" in doubt for each in ("Minimum order value", "Minimum order q")
+    )
+    assert (sum(line["purchase"]) == 20) == taken_as.startswith("money")
+    as_value, as_units = (
+        solve("--read", f"{label}=Minimum order {it}", Suppliers=rows) for it in ("value", "quantity")
+    )
+    assert "doubts" not in as_value and (sum(as_value["purchase"]), sum(as_units["purchase"])) == (20, 250)
+
+
+def test_a_minimum_order_quantity_beside_freight_is_no_doubt(solve):
+    assert "doubts" not in solve(Suppliers=[["Supplier", "Freight", "Min order qty"], ["North", 1, 5]])
+
+
+def test_a_word_under_a_known_label_is_a_fault(solve):
+    line = solve(
+        Suppliers=[["Supplier", "Unit price", "Delivery charge", "Carriage paid"], ["North", 9, "POA", "yes"]]
+    )
+    assert 'Suppliers!C2: Shipment cost is "POA"' in line["message"] and "Suppliers!D2" in line["message"]

@@ -9,6 +9,7 @@ from tests.solving import reading_of, report_of
 from xlplan.analysis.items import solve_reading
 from xlplan.analysis.records import records
 from xlplan.model.what_if import WhatIf
+from xlplan.report.order_file import order_rows
 from xlplan.sheets import theme
 from xlplan.sheets.ownership import place
 
@@ -53,10 +54,10 @@ def orders_of(report, *headers):
 
 def test_orders_shows_each_shipment_under_its_lines(reports):
     assert orders_of(reports["freight"], "When", "Action", "Item", "Order value", "Cost") == [
-        (1, "Buy", "Bolt", None, 100),
-        (1, "Buy", "Nut", None, 50),
+        (1, "Buy", "Bolt", 100, 100),
+        (1, "Buy", "Nut", 50, 50),
         (1, "Shipment", None, 150, 12),
-        (3, "Buy", "Bolt", None, 100),
+        (3, "Buy", "Bolt", 100, 100),
         (3, "Shipment", None, 100, 12),
     ]
     assert "place 1 order of 2 lines, for 162" in text_of(reports["freight"]["Orders"])
@@ -66,7 +67,7 @@ def test_orders_shows_each_shipment_under_its_lines(reports):
     ("name", "words"),
     [
         ("freight", "Covers period 2; brought forward 1 period to share the shipment"),
-        ("freight", "2 lines; pays freight once"),
+        ("freight", "2 lines; pays 12 freight"),
         ("free", "brought forward 1 period to reach free shipping"),
         ("free", "ships free from 260"),
         ("minimum", "reaches the minimum order value of 150"),
@@ -168,3 +169,13 @@ def test_a_supplier_without_freight_also_gets_one_order():
     terms = {"North": {"shipment_cost": 5}, "South": {}}
     report = report_of({f"P{n}": bought([1], suppliers={name: terms[name]}) for n, name in enumerate(names)})
     assert "place 2 orders of 5 lines in all" in text_of(report["Orders"])
+
+
+def test_an_order_that_is_too_small_stands_out_and_is_not_exported():
+    firm = bought([5], firm_purchase=[5.05], suppliers={"North": {"minimum_order_value": 2000}})
+    shop = {"Firm": firm, "Free": bought([3], suppliers={"South": {"shipment_cost": 1}})}
+    report = report_of(shop)
+    assert (1949.5,) in orders_of(report, "Below minimum by")
+    assert "is worth 50.50, and must be worth 2,000. Raise the firm lot" in text_of(report["Orders"])
+    assert "Lot-for-lot (1 item)" in text_of(report["Summary"])
+    assert [row[2] for row in order_rows(solve_reading(reading_of(shop)))] == ["Free"]

@@ -17,9 +17,10 @@ _FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r")
 
 
 def order_rows(result: Result) -> list[OrderRow]:
-    """In the order in which to act. What is placed already is left out."""
+    """In the order in which to act, without what is placed already, or any plan that breaks a link."""
+    sound = [outcome for outcome in result if not outcome.breach]
     lots = [
-        (outcome, order) for outcome in result if outcome.shown_plan for order in orders(outcome.shown_plan)
+        (outcome, order) for outcome in sound if outcome.shown_plan for order in orders(outcome.shown_plan)
     ]
     return [
         (

@@ -23,6 +23,7 @@ ON_ORDER, IN_REPAIR = "On order", "In repair"  # an open order's action, so that
 PROVISIONAL = "Provisional"
 DIP = "Below safety stock"
 SHIPMENT = "Shipment"  # the line under the lots that are ordered together
+TOO_SMALL = "Below minimum by"
 
 Line = dict[str, Value]  # a row of the table, by header
 
@@ -39,7 +40,10 @@ def lines(overview: Overview, labels: Sequence[Value]) -> list[Line]:
         if item.is_short:
             own.append(_shortage_line(item, labels))
         reasons = Reasons(item.plan, item.orders, spare_time, overview.shipments)
-        own += [_lot_line(item, lot, labels, reasons.of(lot)) for lot in item.orders]
+        for lot in item.orders:
+            own.append(_lot_line(item, lot, labels, reasons.of(lot)))
+            if reasons.shipment(lot):
+                own[-1][1]["Order value"] = tidy(lot.quantity * lot.unit_price)
         about = {"Item": item.name, "Description": item.outcome.item.description}
         found += [(place, line | about) for place, line in own]
     found += [_shipment_line(overview, shipment, labels) for shipment in overview.shipments.values()]
@@ -100,6 +104,7 @@ def _shipment_line(overview: Overview, shipment: Shipment, labels: Sequence[Valu
         "Action": SHIPMENT,
         "Supplier": shipment.terms.supplier,
         "Order value": shipment.value,
+        TOO_SMALL: shipment.below_minimum or None,
         "Cost": shipment.freight,
         "Why": about_shipment(shipment),
     }

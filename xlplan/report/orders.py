@@ -15,6 +15,7 @@ from xlplan.report.order_lines import (
     PLACED,
     SHIPMENT,
     SHORT,
+    TOO_SMALL,
     Line,
     lines,
 )
@@ -73,6 +74,8 @@ def sheet(overview: Overview) -> Sheet:
         page.highlight(body, action, f'="{DIP}"', _LOOKS[CHASE])
     if is_estimated:
         page.highlight(body, 1, f'="{LATER}"', Style(color=theme.GREY))
+    if any(line.get(TOO_SMALL) for line in rows):
+        page.highlight(body, [column.header for column in table.columns].index(TOO_SMALL), ">0", theme.BAD)
     for word, look in _LOOKS.items():
         if to_do[word]:
             page.highlight(body, 1, f'="{word}"', look)
@@ -149,6 +152,7 @@ def _table(rows: list[Line], period_column: Column) -> Table:
         *(Column(header, format_for(under(header))) for header in ("Packs", "Good units", "Short by")),
         Column("Unit price", price_format(under("Unit price"))),
         Column("Order value", format_for(under("Order value"), money=True)),
+        Column(TOO_SMALL, format_for(under(TOO_SMALL), money=True)),
         Column("Setup cost", amounts),
         Column("Cost", amounts),
         Column("Why", most_width=46),

@@ -226,9 +226,10 @@ def about_shipment(shipment: Shipment) -> str:
     if not shipment.freight:
         parts.append(f"ships free from {amount(free_from)}" if terms.cost[period] else "no freight")
     elif free_from < math.inf:
-        parts.append(f"pays freight, being {amount(tidy(free_from - shipment.value))} short of free shipping")
+        lacking = amount(tidy(free_from - shipment.value))
+        parts.append(f"pays {amount(shipment.freight)} freight, being {lacking} short of free shipping")
     else:
-        parts.append("pays freight once")
+        parts.append(f"pays {amount(shipment.freight)} freight")
     return "; ".join(parts)
 
 

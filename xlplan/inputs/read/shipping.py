@@ -9,7 +9,8 @@ from collections.abc import Iterator, Sequence
 from xlplan.inputs import fields
 from xlplan.inputs.messages import HIGH, Messages, about_label, check
 from xlplan.inputs.parse.labels import name_key
-from xlplan.inputs.parse.numbers import as_text, quoted, says_nothing
+from xlplan.inputs.parse.numbers import as_text, quoted, says_nothing, words_in
+from xlplan.inputs.parse.units import wording
 from xlplan.inputs.read.dated_terms import LATER_NAME
 from xlplan.inputs.records import Group, Record, Source, code
 from xlplan.inputs.spots import Spot
@@ -17,7 +18,9 @@ from xlplan.model import rules
 from xlplan.model.instance import Instance, Item
 from xlplan.model.problem import Problem, supplier_names
 
-_TERMS = _COST, _, _FREE_FROM = tuple(fields.BY_KEY[rule.key] for rule in rules.SHIPPING)
+_MINIMUM_ORDER = fields.BY_KEY[rules.MINIMUM_ORDER.key]
+_SAYS_QUANTITY = re.compile(r"(?i)qty|quantit|size|moq|unit|pcs|piece|량")
+_TERMS = _COST, _MINIMUM_VALUE, _FREE_FROM = tuple(fields.BY_KEY[rule.key] for rule in rules.SHIPPING)
 # Such as Freight per kg, which is not for a whole order.
 _RATE = re.compile(r"(?i)%|\b(?:each|unit)\b|(?:\bper\b|/)\s*(?!\s|order|shipment|delivery)")
 
@@ -28,10 +31,12 @@ def give_to_suppliers(groups: Sequence[Group], messages: Messages) -> None:
     Among order lines or items, a word such as Freight is as likely the customer's or that of one unit. It is
     then left unread, and doubted as any unknown label is.
     """
+    _settle_minimum_orders(groups, messages)
     for group, source in list(_sources(groups)):
         is_at_home = group.shape in (fields.SUPPLIERS_SHEET, fields.COSTS_SHEET)
         cells = [record.spot.cell for record in source.records if _is_filled(record.spot)]
-        holds_words = bool(cells) and not any(map(_could_be_money, cells))
+        is_one_word = len(source.text.split()) == 1  # a column Shipping may name the carrier
+        holds_words = is_one_word and bool(cells) and not any(map(_could_be_money, cells))
         is_rate = not source.is_users_word and _RATE.search(source.text)
         if is_rate or (not _has_own_name(source) and (holds_words or not is_at_home)):
             source.field = None
@@ -39,6 +44,29 @@ def give_to_suppliers(groups: Sequence[Group], messages: Messages) -> None:
             source.records = list(_by_supplier(group, source, messages))
         else:
             source.records = [it if _is_dated(group, it) else it._replace(item=None) for it in source.records]
+
+
+def _settle_minimum_orders(groups: Sequence[Group], messages: Messages) -> None:
+    """A bare Minimum order may be units of each item, or money for the whole order."""
+    has_many_items = len({item for group in groups if group.has_demand for item in group.items}) > 1
+    for group in (group for group in groups if group.shape in (fields.SUPPLIERS_SHEET, fields.COSTS_SHEET)):
+        beside = {source.field for source in group.sources if source.is_filled}
+        for source in group.sources:
+            if source.field is not _MINIMUM_ORDER or not source.is_filled or _MINIMUM_VALUE in beside:
+                continue
+            said = [source.text, *(words_in(record.spot.cell) for record in source.records)]
+            if source.is_users_word or any(map(_SAYS_QUANTITY.search, said)):
+                continue
+            is_money = any(wording(words).currency for words in said)
+            is_for_all = group.shape is fields.SUPPLIERS_SHEET and not group.items
+            if is_money or (is_for_all and beside & set(_TERMS)):
+                source.field, other, taken_as = _MINIMUM_VALUE, _MINIMUM_ORDER, "money for the whole order"
+            elif beside & set(_TERMS) or (is_for_all and has_many_items):
+                other, taken_as = _MINIMUM_VALUE, "units of each item"
+            else:
+                continue
+            ask = about_label(source.head, source.field.label, other.label, stake=HIGH)
+            messages.doubt(source.head, f"{source.name} was read as {taken_as}.", ask)
 
 
 def _by_supplier(group: Group, source: Source, messages: Messages) -> Iterator[Record]:

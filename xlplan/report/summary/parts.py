@@ -132,7 +132,11 @@ def add_savings(page: Page, overview: Overview, amounts: str) -> None:
         Column("This plan saves", amounts),
         Column("Saving", PERCENT),
     ]
-    page.section(Table(columns, [_saving_row(saving) for saving in overview.savings]))
+    page.section(
+        Table(
+            columns, [_saving_row(saving, len(overview.result.ledger.plans)) for saving in overview.savings]
+        )
+    )
     for saving in overview.savings:
         if not saving.is_proven:
             page.text(
@@ -165,11 +169,11 @@ def _add_things_to_check(page: Page, overview: Overview) -> None:
         )
 
 
-def _saving_row(saving: Saving) -> list[Value]:
+def _saving_row(saving: Saving, planned: int) -> list[Value]:
     if not saving.items:
         return [saving.way.value, saving.reason, None, None]
     remarks = []
-    if saving.items < saving.items_compared:
+    if saving.items < planned:
         remarks.append(counted(saving.items, "item"))
     if saving.breach:
         remarks.append(saving.breach)
