@@ -185,7 +185,17 @@ UNNAMED = csv("report 7.csv", [("Item", "Due", "Quantity"), ("Pump", "2027-01-18
 )
 def test_files_that_are_dropped_together_get_their_roles(ask, last_week, files, plans):
     given = [last_week if file == "solved" else file for file in files]
-    assert list(map(dict, ask("sort", *given, isOnePlan=False))) == plans
+    assert list(map(dict, ask("sort", *given, kept=0))) == plans
+
+
+def test_a_later_export_that_is_added_takes_the_place_of_the_earlier(ask):
+    assert ask("sort", export(), COSTS, export("next.csv"), kept=2) == [[[2, "demand"], [1, "costs"]]]
+
+
+def test_last_weeks_result_is_said_to_bring_no_costs(ask, last_week):
+    assert "not its costs" in json.dumps(
+        ask("solve", export(), (*last_week, {"role": "previous"}))["messages"]
+    )
 
 
 def test_advice_for_the_command_line_becomes_an_answer_to_press(ask):
@@ -270,6 +280,27 @@ def test_what_is_typed_stays_text_and_an_ambiguous_number_is_not_guessed(ask):
     ]
     view = ask("solve", ("paper.xlsx", b"", {"template": "paper", "edits": {"Periods": [(4, 1, "1.200")]}}))
     assert view["tone"] != "good" and "Periods!B5" in json.dumps(view)
+
+
+def test_a_typed_code_keeps_its_zeros_but_a_typed_amount_is_a_number(ask):
+    rows = [
+        ("Item", "Period", "Demand"),
+        ("1.10", "1", "2.50"),
+        ("1.1", "1", "3"),
+        ("007", "1", "4"),
+        ("7", "1", "5"),
+    ]
+    costs = {6: "20", 7: "2.50", 11: "1"}
+    edits = {
+        "Periods": [(row, 0, "") for row in range(8, 16)]
+        + [(row, column, text) for row, texts in enumerate(rows, 3) for column, text in enumerate(texts)],
+        "Costs": [*((row, 1, text) for row, text in costs.items()), (13, 0, "Safety stock"), (13, 1, "5")],
+    }
+    details = ask("details", ("plan.xlsx", b"", {"template": "", "edits": edits}))
+    assert details["view"]["tone"] == "good"
+    assert [record["item"] for record in records(details["workbook"])] == ["1.10", "1.1", "007", "7"]
+    book = openpyxl.load_workbook(io.BytesIO(details["workbook"]))
+    assert (book["Periods"]["C5"].value, book["Costs"]["B8"].value) == (2.5, 2.5)
 
 
 def test_the_costs_in_a_file_of_their_own_can_be_edited_too(ask):

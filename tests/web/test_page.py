@@ -99,6 +99,10 @@ def test_an_export_with_cancelled_lines_is_confirmed_once(tab):
     for state, counts in (("Open", True), ("Billed", True), ("Sent back", True), ("Cancelled", False)):
         card.get_by_label(f"Count Status: {state}").set_checked(counts)
     card.get_by_label("How Status: Sent back counts").select_option("Returns")
+    open_tab(card, "Plan")
+    assert "not in this plan yet" in banner(card)[1]
+    card.get_by_role("button", name="Download the workbook").click()  # which leads back to the form
+    expect(card.get_by_label("How Status: Sent back counts")).to_have_value("Returns")
     card.get_by_role("button", name="Confirm the reading").click()
     assert banner(tab.finished("export.csv")) == ("good", PAPER_VERDICT)
 
@@ -109,6 +113,11 @@ def test_an_export_with_cancelled_lines_is_confirmed_once(tab):
     again = tab.solve(solved)
     assert banner(again) == ("good", PAPER_VERDICT)
     assert again.locator(".messages, .guessed").count() == 0
+
+    open_tab(again, "Reading").get_by_label("Count Status: Billed").uncheck()
+    assert banner(again)[0] == "caution"
+    again.get_by_label("Count Status: Billed").check()
+    assert banner(again) == ("good", PAPER_VERDICT)
 
 
 def test_a_row_of_the_papers_tables_shows_its_sequence(tab):
@@ -130,7 +139,6 @@ def test_items_are_searched_and_sorted_and_each_has_its_charts(tab):
     costs = [float(text.replace(",", "")) for text in items.locator("td:last-child").all_inner_texts()]
     assert len(costs) == 12 and costs == sorted(costs)
     card.get_by_label("Search").fill("p0011")
-    items.locator("tbody tr").click()
     assert card.locator(".item .name").inner_text() == "P0011"
     assert card.locator(".item .chart").count() == 2
 

@@ -80,7 +80,7 @@ def _solve(request: Request, sources: Sequence[Source], progress: Progress) -> A
             _last[request["id"]] = solved
         return view.describe(solved.overview), None
     except Exception as error:
-        return view.not_solved(_as_input_error(error)), None
+        return view.not_solved(_with_hints(_as_input_error(error), sources)), None
 
 
 def _details(request: Request, sources: Sequence[Source], progress: Progress) -> Answer:
@@ -115,6 +115,15 @@ def _solved(request: Request, sources: Sequence[Source], progress: Progress) -> 
     return _Solved(job, workbook, Overview(reading, result))
 
 
+def _with_hints(error: InputError, sources: Sequence[Source]) -> InputError:
+    if not any(fault.code == "missing_costs" for fault in error.faults) or sources[0].template is not None:
+        return error
+    hint = "If the costs are in a file of their own, press Add files."
+    if any(source.role == "previous" for source in sources):
+        hint += " Last week's result brings its answers and its plan, but not its costs or its stock."
+    return InputError([Fault(hint), *error.faults], error.map)
+
+
 def _as_input_error(error: Exception) -> InputError:
     if isinstance(error, InputError):
         return error
@@ -141,7 +150,7 @@ def _cells(request: Request, sources: Sequence[Source], progress: Progress) -> A
 
 
 def _sort(request: Request, sources: Sequence[Source], progress: Progress) -> Answer:
-    return plans_among(sources, as_one=request["isOnePlan"]), None
+    return plans_among(sources, kept=request["kept"]), None
 
 
 _CALLS = {"solve": _solve, "details": _details, "cells": _cells, "sort": _sort}

@@ -6,9 +6,9 @@ import csv
 import datetime
 import io
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
-from functools import lru_cache
+from functools import lru_cache, partial
 from pathlib import PurePath
 from typing import Any, NamedTuple, cast
 
@@ -18,6 +18,7 @@ from xlplan.files.formats import open_workbook
 from xlplan.files.xlsx.render import render
 from xlplan.inputs import fields
 from xlplan.inputs.cells import Cell, Padded, Percent, format_words
+from xlplan.inputs.parse import labels
 from xlplan.inputs.parse.numbers import as_text, depends_on_mark
 from xlplan.inputs.reading import Fault, InputError
 from xlplan.report.template import TEMPLATE_NAMES, guide, template_sheets
@@ -26,6 +27,7 @@ from xlplan.sheets.sheet import Area, Sheet, Style, Value
 Edits = Mapping[str, Sequence[tuple[int, int, str]]]  # by sheet: the row, the column and what was typed
 
 MOST_CELLS = 200_000
+_HEADER_ROWS = 6
 _LONGEST_TEXT = 32_767  # in a cell
 _WHOLE = re.compile(r"0|-?[1-9][0-9]{0,14}")  # not 007, which is a code
 _DECIMAL = re.compile(r"-?(?:0|[1-9][0-9]{0,14})?\.[0-9]+")
@@ -156,7 +158,9 @@ def _with_edits(sheet: Sheet, edits: Edits) -> Sheet:
     for row, column, text in edits.get(sheet.name, ()):
         rows += [[] for _ in range(row + 1 - len(rows))]
         rows[row] += [None] * (column + 1 - len(rows[row]))
-        rows[row][column] = value = _typed(text)
+        rows[row][column] = text
+    for row, column, text in edits.get(sheet.name, ()):  # now that the headers are in place
+        rows[row][column] = value = _typed(text, partial(_is_an_amount, rows, row, column))
         # The old format would give the new number a meaning that the grid does not show.
         if isinstance(value, datetime.date):
             styles.append((Area(row, column, row, column), Style(number_format="yyyy-mm-dd")))
@@ -165,13 +169,23 @@ def _with_edits(sheet: Sheet, edits: Edits) -> Sheet:
     return replace(sheet, rows=rows, styles=styles)
 
 
-def _typed(text: str) -> Value:
+def _is_an_amount(rows: Sequence[Sequence[Value]], row: int, column: int) -> bool:
+    """Whether a header above the cell says so, or else the label of its row."""
+    above = [cells[column] for cells in rows[: min(row, _HEADER_ROWS)] if column < len(cells)]
+    for cell in (*reversed(above), *rows[row][:column]):
+        if isinstance(cell, str) and (field := labels.field_named(cell)):
+            return field is fields.VALUE or field.kind is not fields.Kind.KEY
+    return False
+
+
+def _typed(text: str, is_an_amount: Callable[[], bool]) -> Value:
     """Only what can have one meaning is converted. The reader decides about the rest, such as 1.200."""
     text = text.strip()[:_LONGEST_TEXT]
     if _WHOLE.fullmatch(text):
         return int(text)
     if _DECIMAL.fullmatch(text) and not depends_on_mark(text):
-        return float(text)
+        is_the_same = as_text(float(text)) == text  # not 1.10, which may be another code than 1.1
+        return float(text) if is_the_same or is_an_amount() else text
     if _DAY.fullmatch(text):
         try:
             return datetime.date.fromisoformat(text)

@@ -30,17 +30,25 @@ class _Look(NamedTuple):
     demand: int = 0  # how sure that it has demand: not at all, by a guess, or by name
     has_costs: bool = False
     size: int = 0
+    headers: frozenset[str] = frozenset()
 
 
-def plans_among(sources: Sequence[Source], *, as_one: bool) -> list[Plan]:
-    """Each file that is a whole plan gets its own, with the files that are not. Else all make one."""
+def plans_among(sources: Sequence[Source], *, kept: int = 0) -> list[Plan]:
+    """Each file that is a whole plan gets its own, with the files that are not. Else all make one.
+
+    The first `kept` files are one plan already, to which the others are added. A later export of one of
+    them takes its place.
+    """
     looks = [_look(index, source) for index, source in enumerate(sources)]
+    exports = {look.headers for look in looks[kept:] if look.demand and not look.has_results}
+    outdated = [look for look in looks[:kept] if look.headers in exports and not look.has_results]
+    looks = [look for look in looks if look not in outdated]
     fresh = [look for look in looks if not look.has_results]
     solved = [look for look in looks if look.has_results]
     previous = solved if len(solved) == 1 and any(look.demand for look in fresh) else []
     others = [look for look in looks if look not in previous]
     leads = [look for look in others if look.is_whole]
-    if as_one or not leads:
+    if kept or not leads:
         leads = [max(others, key=lambda look: (look.is_whole, look.demand, not look.has_costs, look.size))]
     rest = [look for look in others if look not in leads]
     costs = [look for look in rest if look.has_costs and not look.demand][:1]
@@ -62,4 +70,5 @@ def _look(index: int, source: Source) -> _Look:
     if not is_whole and of_a_further_file(stem(source.name)):
         sureness = 0  # its name says that its quantities are something else
     has_costs = any(entry.taken_as in _COSTS for entry in entries)
-    return _Look(index, is_whole, source.has_results(), sureness, has_costs, source.size)
+    headers = frozenset(entry.key for entry in entries if entry.about == "column")
+    return _Look(index, is_whole, source.has_results(), sureness, has_costs, source.size, headers)

@@ -49,20 +49,18 @@ def _figures(overview: Overview) -> list[dict[str, str]]:
     def add(label: str, value: str, detail: str) -> None:
         shown.append({"label": label, "value": value, "detail": detail})
 
-    if overview.total_cost is not None:
-        detail = f"over {counted(len(overview.periods), 'period')}"
-        if overview.gap and overview.status != "optimal":
-            detail = f"within {math.ceil(overview.gap * 10_000) / 100:g}% of the best possible"
-        if risk.at_risk(overview):
-            detail = "if the forecast holds"
-        add("Total cost", money(overview.total_cost, currency), detail)
     if risk.at_risk(overview):
-        add("Fill rate to expect", f"{risk.fill_rate(overview):.1%}", "of demand, met from stock")
         add(
             "Expected cost",
             money(round(risk.expected_cost(overview)), currency),
             "planning again each period",
         )
+        add("Fill rate to expect", f"{risk.fill_rate(overview):.1%}", "of demand, met from stock")
+    elif overview.total_cost is not None:
+        detail = f"over {counted(len(overview.periods), 'period')}"
+        if overview.gap and overview.status != "optimal":
+            detail = f"within {math.ceil(overview.gap * 10_000) / 100:g}% of the best possible"
+        add("Total cost", money(overview.total_cost, currency), detail)
     if overview.catch_up_cost is not None:
         add("Cost of catching up", money(overview.catch_up_cost, currency), "for what cannot be met in time")
     for action, noun in ((REMANUFACTURE, "lot"), (BUY, "order")):

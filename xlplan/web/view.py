@@ -40,8 +40,16 @@ def describe(overview: Overview) -> dict[str, Any]:
         "messages": _messages("To check", to_check, f"See the solved workbook, from {roles.SUMMARY} on."),
         "reading": reading_view.describe(reading.map),
         "plan": plan_view.describe(overview),
-        "orders": sheet_view.blocks(orders.sheet(overview)) if overview.items else None,
+        "orders": _orders(overview) if overview.items else None,
     }
+
+
+def _orders(overview: Overview) -> list[sheet_view.Block]:
+    blocks = sheet_view.blocks(orders.sheet(overview))
+    for block in (block for block in blocks if block["kind"] == "text"):
+        there, here = f"doubts on the {roles.SUMMARY}", "doubts on Reading"
+        block["parts"] = [part.replace(there, here) for part in block["parts"]]
+    return blocks
 
 
 def details(overview: Overview, report: Sequence[Sheet], name: str) -> dict[str, Any]:

@@ -120,6 +120,9 @@ export class Card {
 
   /** @param {Answer[] | null} answers */
   answer(answers) {
+    for (const key of answers?.map(([answered]) => answered) ?? [...this.result.pending.keys()]) {
+      this.result.pending.delete(key);
+    }
     this.answers = answers ? [...this.answers, answers] : [];
     this.solve();
   }
@@ -204,6 +207,9 @@ export class Card {
 
   /** @param {(details: Details) => void} [then] */
   needDetails(then) {
+    if (then && this.result.askToApply()) {
+      return;
+    }
     if (this.result.details) {
       then?.(this.result.details);
       return;

@@ -146,7 +146,7 @@ export class Grid {
     const input = element("input", { type: "text", autocomplete: "off", spellcheck: false, tabIndex: -1 });
     input.value = this.sheet.rows[row]?.[column] ?? "";
     input.ariaLabel = `${this.sheet.name}!${columnLetters(column)}${row + 1}`;
-    input.style.minWidth = `${letters * 0.9 + 2}ch`;
+    input.style.minWidth = `min(${letters * 0.9 + 2}ch, 48vw)`;
     const align = () => input.classList.toggle("number", /^-?[\d.,]+%?$/.test(input.value));
     align();
     if (!input.value && (row === this.sheet.top || (column === 0 && this.sheet.name === "Costs"))) {
@@ -228,7 +228,7 @@ export class Grid {
       return;
     }
     const last = top + rows.length;
-    const isLeftBelow = rows.length > 1 && rows[0].some((_, at) => this.sheet.rows[last]?.[left + at]);
+    const isLeftBelow = rows.length > 1 && rows[0].some((_, at) => left + at > 0 && this.sheet.rows[last]?.[left + at]);
     this.change(rows.flatMap((row, down) => row.map((text, at) => [top + down, left + at, text])));
     this.draw();
     this.goTo(top, left);

@@ -43,10 +43,10 @@ function addCards(plans) {
 }
 
 /**
- * Python says which files make a plan together, and what each is for.
- * @type {(files: Source[], isOnePlan: boolean, then: (plans: Source[][]) => void) => void}
+ * Python says which files make a plan together, and what each is for. The first `kept` are a plan already.
+ * @type {(files: Source[], kept: number, then: (plans: Source[][]) => void) => void}
  */
-function sortFiles(files, isOnePlan, then) {
+function sortFiles(files, kept, then) {
   if (files.length === 1) {
     then([files]);
     return;
@@ -56,7 +56,7 @@ function sortFiles(files, isOnePlan, then) {
     byId("sorting").hidden = true;
     then(plans.map((plan) => plan.map(([index, role]) => ({ ...files[index], role }))));
   };
-  solver.add("sort", { isOnePlan }, files, {
+  solver.add("sort", { kept }, files, {
     onResult: finish,
     onFailure: () => finish([files.map((_, index) => [index, index ? "more" : "demand"])]),
   });
@@ -65,7 +65,7 @@ function sortFiles(files, isOnePlan, then) {
 /** @param {File[]} chosen */
 async function solveFiles(chosen) {
   if (chosen.length > 0) {
-    sortFiles(await readSources(chosen, workbooks.mostBytes), false, (plans) => {
+    sortFiles(await readSources(chosen, workbooks.mostBytes), 0, (plans) => {
       for (const card of addCards(plans)) {
         card.solve();
       }
@@ -79,7 +79,16 @@ function chooseMoreFiles(card) {
   input.onchange = async () => {
     const added = await readSources(takeFiles(input), workbooks.mostBytes);
     const kept = card.files.filter((file) => !added.some(({ name }) => name === file.name));
-    sortFiles([...kept, ...added], true, ([files]) => card.setFiles(files));
+    sortFiles([...kept, ...added], kept.length, (plans) => {
+      if (plans.length === 1 && plans[0].length === kept.length + added.length) {
+        card.setFiles(plans[0]);
+        return;
+      }
+      // A new export is another plan: the options, answers and edits were for the old one.
+      for (const other of addCards(plans)) {
+        other.solve();
+      }
+    });
   };
   input.click();
 }

@@ -6,12 +6,11 @@ import { asChoice } from "./table.js";
 /**
  * Only the guesses that are shown here are confirmed. One that follows from an answer is asked next.
  * @param {ReadingView} reading
- * @param {{onAnswers: (answers: Answer[]) => void, onForget: (() => void) | null}} actions
+ * @param {Map<string, string>} changed the answers that are not applied yet, which outlive the form
+ * @param {{onChange: () => void, onAnswers: (answers: Answer[]) => void, onForget: (() => void) | null}} actions
  * @param {boolean} isSolved otherwise the faults are what to look at
  */
-export function readingForm({ tables, labels, guesses, more }, { onAnswers, onForget }, isSolved) {
-  /** @type {Map<string, string>} */
-  const changed = new Map();
+export function readingForm({ tables, labels, guesses, more }, changed, { onChange, onAnswers, onForget }, isSolved) {
   const said = new Set();
 
   /** @param {EntryView} entry */
@@ -26,9 +25,11 @@ export function readingForm({ tables, labels, guesses, more }, { onAnswers, onFo
         changed.set(entry.key, choice);
       }
       confirm.disabled = guesses === 0 && changed.size === 0;
+      onChange();
     };
+    const shown = changed.get(entry.key) ?? entry.choice;
     if (entry.about === "state") {
-      return stateControl(entry, answer);
+      return stateControl(entry, shown, answer);
     }
     const others = entry.choices.filter((choice) => choice !== entry.choice).map(asChoice);
     const list = menu([[entry.choice, entry.choice], ...others], entry.choice, answer);
@@ -36,6 +37,7 @@ export function readingForm({ tables, labels, guesses, more }, { onAnswers, onFo
       const options = group.labels.filter((label) => !entry.choices.includes(label)).map((label) => new Option(label));
       list.append(element("optgroup", { label: group.title }, options));
     }
+    list.value = shown;
     list.ariaLabel = `Read ${entry.words} as`;
     return list;
   }
@@ -61,13 +63,14 @@ export function readingForm({ tables, labels, guesses, more }, { onAnswers, onFo
     const asked = entries.filter(({ key, standing }) => changed.has(key) || (key && standing === "guessed"));
     onAnswers(asked.map(({ key, choice, standing }) => [key, choice, standing, changed.get(key) ?? ""]));
   });
-  confirm.disabled = guesses === 0;
+  confirm.disabled = guesses === 0 && changed.size === 0;
   const lists = tables.map(({ name, entries }) =>
     element(
       "details",
       {
         open:
-          entries.some(({ standing }) => standing !== "known") || (isSolved && guesses === 0 && entries.length < 15),
+          entries.some(({ key, standing }) => standing !== "known" || changed.has(key)) ||
+          (isSolved && guesses === 0 && entries.length < 15),
       },
       element("summary", {}, name),
       element("ul", {}, entries.flatMap(entryRows)),
@@ -108,18 +111,18 @@ function ownAnswer(onAnswers) {
 
 /**
  * A box to tick, and a list where the rows could also count as something else, such as returns.
- * @type {(entry: EntryView, answer: (choice: string) => void) => HTMLElement}
+ * @type {(entry: EntryView, shown: string, answer: (choice: string) => void) => HTMLElement}
  */
-function stateControl({ words, choice, choices }, answer) {
+function stateControl({ words, choice, choices }, shown, answer) {
   const usual = choice === "only" ? choice : "keep";
   const others = choices.filter((each) => !["keep", "ignore", "only"].includes(each));
-  const box = element("input", { type: "checkbox", checked: choice !== "ignore", ariaLabel: `Count ${words}` });
+  const box = element("input", { type: "checkbox", checked: shown !== "ignore", ariaLabel: `Count ${words}` });
   const tell = () => {
     list.hidden = !box.checked || others.length === 0;
     answer(box.checked ? list.value : "ignore");
   };
   const ways = others.map((each) => /** @type {[string, string]} */ ([each, `as ${each}`]));
-  const list = menu([[usual, "as they are"], ...ways], others.includes(choice) ? choice : usual, tell);
+  const list = menu([[usual, "as they are"], ...ways], others.includes(shown) ? shown : usual, tell);
   Object.assign(list, { hidden: !box.checked || others.length === 0, ariaLabel: `How ${words} counts` });
   box.onchange = tell;
   return element("div", { className: "tick" }, element("label", { className: "tick" }, box, "Count"), list);

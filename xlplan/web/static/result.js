@@ -9,6 +9,7 @@ import { Tabs } from "./tabs.js";
 import { workingPanel } from "./working.js";
 
 const [PLAN_TAB, ORDERS_TAB, WORKING_TAB, READING_TAB] = ["Plan", "Orders", "Tables 1 and 2", "Reading"];
+const NOT_APPLIED = "Your changes on Reading are not in this plan yet. Press the button under them to apply them.";
 
 /**
  * @typedef {object} Owner
@@ -27,6 +28,8 @@ export class Result {
   laterTabs = [];
   /** @type {Record<string, TableState[]>} */
   states = {};
+  /** @type {Map<string, string>} */
+  pending = new Map();
   itemState = new TableState();
   workingState = { item: 0, table: 0 };
   // This stays in place while the rest changes, so that a screen reader reads out its new text.
@@ -73,7 +76,13 @@ export class Result {
     this.view = view;
     this.body.inert = false;
     this.status.style.minHeight = "";
-    this.say(view.tone, view.verdict);
+    const keys = new Set(view.reading?.tables.flatMap(({ entries }) => entries.map(({ key }) => key)));
+    for (const key of this.pending.keys()) {
+      if (!keys.has(key)) {
+        this.pending.delete(key);
+      }
+    }
+    this.showVerdict();
     this.showMessages();
     this.tabs.show(this.panels(view));
   }
@@ -85,12 +94,28 @@ export class Result {
     this.laterTabs = [...details.sheets.map(({ name }) => name), ...(details.working ? [WORKING_TAB] : [])];
     this.view = details.view ?? this.view;
     if (this.view) {
-      this.say(this.view.tone, this.view.verdict);
+      this.showVerdict();
       this.showMessages();
       // A form that the user may be filling in is left alone.
       const isNew = details.view !== null && this.tabs.current !== READING_TAB;
       this.tabs.show(this.panels(this.view), wasWaiting || isNew);
     }
+  }
+
+  showVerdict() {
+    if (this.pending.size > 0) {
+      this.say("caution", NOT_APPLIED);
+    } else if (this.view) {
+      this.say(this.view.tone, this.view.verdict);
+    }
+  }
+
+  /** Nothing is downloaded while the form says something else than the plan rests on. */
+  askToApply() {
+    if (this.pending.size > 0) {
+      this.tabs.open(READING_TAB);
+    }
+    return this.pending.size > 0;
   }
 
   showMessages() {
@@ -114,7 +139,9 @@ export class Result {
     const form = (/** @type {ReadingView} */ given) => [
       readingForm(
         given,
+        this.pending,
         {
+          onChange: () => this.showVerdict(),
           onAnswers: (answers) => {
             this.tabs.wanted = "";
             this.owner.answer(answers);

@@ -65,6 +65,9 @@ export function dataTable(data, { state = new TableState(), label, searchable, o
     body.replaceChildren();
     drawMore();
     const first = body.rows[0];
+    if (onChoose && first && !shown.includes(state.chosen)) {
+      first.click();
+    }
     if (onChoose && first && !body.querySelector("[aria-selected=true]")) {
       first.tabIndex = 0;
     }
