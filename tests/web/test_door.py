@@ -198,6 +198,18 @@ def test_last_weeks_result_is_said_to_bring_no_costs(ask, last_week):
     )
 
 
+def test_newer_open_orders_never_count_beside_their_copy_in_a_download(ask, answers):
+    files = export(), (*COSTS, {"role": "costs"}), (*OPEN_ORDERS, {"role": "more"})
+    solved = "export.solved.xlsx", ask("details", *files, answers=answers)["workbook"]
+    newer = (*csv(OPEN_ORDERS[0], [("Item", "Due", "Quantity"), ("Pump", "2027-01-18", 3)]), {"role": "more"})
+    view = ask("solve", solved, newer)
+    assert not view["isSolved"]
+    [offer] = (part for row in view["messages"]["rows"] for part in row["parts"] if isinstance(part, dict))
+    view = ask("solve", solved, newer, answers=[[[offer["key"], "", "known", offer["choice"]]]])
+    series = {each["name"]: each["values"] for each in view["plan"]["items"][0]["charts"][0]["series"]}
+    assert series["Under way"] == [0, 0, 3, 0]
+
+
 def test_advice_for_the_command_line_becomes_an_answer_to_press(ask):
     file = csv("a.csv", [("Period", "Demand"), (1, '"1,200"'), (2, 30)]), (*COSTS, {"role": "costs"})
     view = ask("solve", *file)

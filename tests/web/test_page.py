@@ -254,6 +254,11 @@ def test_a_dropped_csv_file_is_solved_once_it_has_costs(tab):
     chooser.value.set_files(upload(csv("costs.csv", PAPER_COSTS.items())))
     expect(card.get_by_role("status")).to_have_text(PAPER_VERDICT)
     assert solved_workbook(tab, card)[0] == "demand.solved.xlsx"
+
+    with tab.page.expect_file_chooser() as chooser:
+        card.get_by_role("button", name="Add files").click()
+    chooser.value.set_files(upload(csv("later.csv", PAPER_PERIODS[:3])))
+    assert tab.finished("later.csv").locator(".files b").all_inner_texts() == ["later.csv", "costs.csv"]
     card.get_by_role("button", name="Remove costs.csv").click()
     assert banner(tab.finished(name))[0] == "bad"
 

@@ -142,6 +142,14 @@ def _flow_of_its_own(
 
 
 def _doubt_second_table(source: Source, first: Spot, shared: Shared) -> None:
+    if source.head.sheet.casefold().startswith(f"{first.sheet.casefold()} ("):  # a later copy, by its name
+        fault = source.head.fault(
+            f"The sheet {first.sheet} has open orders under the same name, so each would arrive twice. "
+            f'To use only these, say --read "{first.sheet}=ignore". If both count, rename one.'
+        )
+        if fault not in shared.messages.faults:
+            shared.messages.faults.append(fault)
+        return
     message = (
         f"Open orders are also given on {first.sheet}. Both count, so one that is in both arrives twice."
     )
