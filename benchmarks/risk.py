@@ -76,7 +76,7 @@ def apart():
 
 
 def fill():
-    print("Fill rate over 300 weeks: target, promised, achieved, and its standard error")
+    print("Fill rate over 120 weeks: target, promised, achieved, and its standard error")
     base = replace(BASE, backlog_cost=None, fill_rate=0.95)
     shops = {
         "no returns": replace(base, returns=0, lead_time=2, fill_rate=0.9),
@@ -93,9 +93,9 @@ def fill():
     }
     for name, shop in shops.items():
         promises = []
-        weeks = live(shop, lambda problem, kept=promises: planner(problem, kept), 300, ahead=AHEAD)
-        met = [1 - share_missed(shop, state, lots) for state, _, lots, _ in weeks]
-        batches = [fmean(met[start : start + 20]) for start in range(0, len(met), 20)]
+        weeks = live(shop, lambda problem, kept=promises: planner(problem, kept), 132, ahead=AHEAD)
+        met = [1 - share_missed(shop, state, lots) for state, _, lots, _ in weeks][12:]  # once it has settled
+        batches = [fmean(met[start : start + 12]) for start in range(0, len(met), 12)]
         figures = (shop.fill_rate, fmean(promises), fmean(met), stdev(batches) / len(batches) ** 0.5)
         print(f"  {name:26}" + "".join(f"{figure:8.1%}" for figure in figures), flush=True)
 
