@@ -208,3 +208,24 @@ def test_the_first_periods_returns_are_warned_of_until_they_are_counted(tmp_path
     (line,) = read(book(tmp_path, [*periods, [week(0), None, 4]]), "--forecast", 2)
     assert (line["demand"], line["returns"], line["doubts"]) == ([40, 40], [4, 15], [])
     assert not any("returns" in each for each in line["warnings"])
+
+
+def catalogue(**sold):
+    rows = [[name, *row] for name, amounts in sold.items() for row in history(amounts)[1:]]
+    return [["Item", "Week", "Demand"], *rows]
+
+
+@pytest.mark.parametrize("weeks", [1, 3, 7])
+def test_a_new_item_beside_an_old_one_is_refused_and_not_taken_for_intermittent(tmp_path, weeks):
+    periods = catalogue(Old=[50] * 60, New=[50] * weeks, Slow=[0] * 58 + [1, 0], Settled=[50] * 8)
+    lines = {line["item"]: line for line in solve(book(tmp_path, periods, ["Forecast periods", 3]))}
+    assert [name for name, line in lines.items() if line["status"] == "error"] == ["New"]
+    assert f"it has {weeks} period" in lines["New"]["message"] and "first sale" in lines["New"]["message"]
+    assert lines["Settled"]["purchase"] == lines["Old"]["purchase"]
+
+
+def test_an_item_that_has_long_stopped_selling_gets_a_warning(tmp_path):
+    periods = catalogue(Dead=[0, 2, 0, 0, 3] * 4 + [0] * 40, Slow=([1] + [0] * 14) * 4)
+    first, _ = solve(book(tmp_path, periods, ["Forecast periods", 3]))
+    [warning] = [text for text in first["warnings"] if "no sale for a long time" in text]
+    assert "Dead (40 periods)" in warning and "Slow" not in warning

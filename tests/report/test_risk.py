@@ -44,7 +44,12 @@ class Solved:
 
 @pytest.fixture(scope="module")
 def one(tmp_path_factory):
-    questions = [["Parameter", "Value 1", "Value 2"], ["Fill rate", "90%", "99%"], ["Demand error", 0, 0.5]]
+    questions = [
+        ["Parameter", "Value 1", "Value 2"],
+        ["Fill rate", "90%", "99%"],
+        ["Demand error", 0, 0.5],
+        ["Purchase capacity", 80],
+    ]
     return Solved(tmp_path_factory.mktemp("one"), {"Pump": ITEM}, **{"What if": questions})
 
 
@@ -88,9 +93,9 @@ def test_the_papers_tables_say_that_they_prove_nothing(one):
 def test_what_if_takes_the_new_figures(one):
     rows = [row for row in one.sheets["What if results"] if isinstance(row[0], int | float)]
     changes, fill_rates, statuses = ([row[at] for row in rows] for at in (2, 6, 7))
-    assert [change > 0 for change in changes] == [False, True, False, True]
+    assert [change > 0 for change in changes] == [False, True, False, True, False]
     assert fill_rates[:2] == pytest.approx([0.9, 0.99], abs=0.004) and fill_rates[2] is None
-    assert statuses == ["estimated", "estimated", "optimal", "estimated"]
+    assert statuses == ["estimated", "estimated", "optimal", "estimated", "below the fill rate"]
 
 
 def test_each_item_of_a_catalogue_has_its_own_standing(tmp_path):

@@ -152,7 +152,8 @@ class Variants:
         variant = self._figures(status, solved.instance, solved.plans)
         risks = [(each.risk.fill_rate, sum(each.problem.demand)) for each in solved.solutions if each.risk]
         if risks:
-            return replace(variant, cost=solved.expected_cost, fill_rates=tuple(risks))
+            missed = next((each.message for each in solved.solutions if each.risk and each.message), None)
+            return replace(variant, cost=solved.expected_cost, fill_rates=tuple(risks), message=missed)
         return replace(variant, most_to_save=solved.most_to_save)
 
     def _figures(

@@ -5,7 +5,23 @@ is their average, weighted by how well each has done so far. So the back-test is
 choice among methods included.
 """
 
-from xlplan.forecast.combine import Forecast, HistoryTooShort, forecast, least_history
+from xlplan.forecast.combine import (
+    Forecast,
+    HistoryTooShort,
+    forecast,
+    idle_periods,
+    least_history,
+    periods_on_sale,
+)
 from xlplan.forecast.seasons import common_history, likely_season
 
-__all__ = ["Forecast", "HistoryTooShort", "common_history", "forecast", "least_history", "likely_season"]
+__all__ = [
+    "Forecast",
+    "HistoryTooShort",
+    "common_history",
+    "forecast",
+    "idle_periods",
+    "least_history",
+    "likely_season",
+    "periods_on_sale",
+]

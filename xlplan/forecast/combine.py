@@ -18,6 +18,8 @@ _SEASONAL_ODDS = 2  # of seasons against none, before any back-test
 _SKILL_MEMORY = 0.985  # what a back-test counts for, beside the next one, in weighing the candidates
 _ERROR_MEMORY = 0.97  # the same in measuring the error
 _VARIANCE_POWER = 1.5  # variance grows with the forecast: between a count's power of 1 and a percentage's 2
+_FEW = 3  # units in a period
+_LONG_IDLE = 12  # periods
 _LEAST_SCALE = 0.25  # of the average: a sale where none was forecast is no infinite error
 
 
@@ -65,7 +67,7 @@ def forecast(
     sold = np.asarray(history, dtype=float)
     if not sold.any():
         return Forecast((0.0,) * periods, "none in the history", 0)
-    sold = _since_launch(sold, least_history(lead))
+    sold = sold[-max(periods_on_sale(history), least_history(lead)) :]
     window = lead + 1
     methods = candidates(sold, season, max(periods, window), common)
     actual = np.convolve(sold, np.ones(window), mode="valid")
@@ -82,13 +84,27 @@ def forecast(
     return Forecast(tuple(values.tolist()), method, len(predicted), dispersion, least_scale)
 
 
-def _since_launch(sold: Floats, least: int) -> Floats:
-    """Without the periods before the first sale, if they are far more than any later pause."""
+def periods_on_sale(history: Sequence[float]) -> int:
+    """Without the periods before the first sale, if they are far more than any later pause.
+
+    One or two small sales may be a slow mover's, so they show no launch.
+    """
+    sold = np.asarray(history, dtype=float)
     sales = np.flatnonzero(sold)
-    longest_pause = np.diff(sales, append=len(sold)).max()
-    if len(sales) < 3 or sales[0] < 2 * longest_pause:
-        return sold
-    return sold[min(sales[0], len(sold) - least) :]
+    if not len(sales):
+        return len(sold)
+    longest_pause = int(np.diff(sales, append=len(sold)).max())
+    is_telling = len(sales) >= 3 or (longest_pause == 1 and sold[sales].mean() > _FEW)
+    return len(sold) - int(sales[0]) if is_telling and sales[0] >= 2 * longest_pause else len(sold)
+
+
+def idle_periods(history: Sequence[float]) -> int:
+    """Those since the last sale, if they are many, and far more than any earlier pause. Otherwise 0."""
+    sales = np.flatnonzero(history)
+    idle = len(history) - 1 - int(sales[-1]) if len(sales) else 0
+    return (
+        idle if idle >= max(_LONG_IDLE, 1.5 * np.diff(sales).max(initial=0)) or idle >= 3 * _LONG_IDLE else 0
+    )
 
 
 def _weights(methods: Candidates, misses: Floats, window: int, season: int) -> Floats:
@@ -106,7 +122,7 @@ def _weights(methods: Candidates, misses: Floats, window: int, season: int) -> F
             evidence = _running_sum(np.ones((1, squares.shape[1])), _SKILL_MEMORY) / window
             weights[entered, first + window :] = (loss.min(axis=0) / loss) ** (_SHARPNESS * evidence)
     # There are many more ways to see seasons than not to, which is no evidence for them.
-    plain = np.sum(~methods.is_seasonal)
+    plain = int(np.sum(~methods.is_seasonal))
     weights[methods.is_seasonal] *= _SEASONAL_ODDS * plain / max(len(weights) - plain, 1)
     weights /= weights.sum(axis=0)
     return weights

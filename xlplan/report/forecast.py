@@ -72,12 +72,12 @@ def _ahead(forecasts: Forecasts, flows: Flows) -> Table:
     count = len(forecasts.ahead)
     inputs, proposals, methods = _places(forecasts, forecasts.ahead), Columns(), Columns()
     for label, items in flows.items():
-        inputs.append(_quantities(label, _joined([each and each.planned for each in items], count)))
-        errors = _joined([each and each.errors for each in items], count)
+        inputs.append(_quantities(label, _joined([each.planned if each else None for each in items], count)))
+        errors = _joined([each.errors if each else None for each in items], count)
         inputs.append((Column(f"{label} error", "0%", least_width=16), errors))
-        proposed = _joined([each and each.proposed for each in items], count)
+        proposed = _joined([each.proposed if each else None for each in items], count)
         proposals.append(_quantities(proposed_header(label), proposed))
-        texts = _joined([each and [_method(each), *[None] * (count - 1)] for each in items], count)
+        texts = _joined([[_method(each), *[None] * (count - 1)] if each else None for each in items], count)
         methods.append((Column(f"{label} method", most_width=64), texts))
     return Table.of_columns(inputs + proposals + methods)
 
@@ -116,7 +116,7 @@ def _history(forecasts: Forecasts, flows: Flows) -> Table:
     count = min(len(forecasts.past), max(_MOST_HISTORY_ROWS // len(forecasts.items), 1))
     columns = _places(forecasts, forecasts.past[-count:])
     for label, items in flows.items():
-        history = _joined([each and each.history for each in items], count)
+        history = _joined([each.history if each else None for each in items], count)
         columns.append(_quantities(past_header(label), history))
     return Table.of_columns(columns)
 

@@ -32,7 +32,7 @@ _PERIOD, _IF_TRUE, _EXPECTED, _LOW, _HIGH = (
     "High",
 )
 _CHANCE, _IMPLIED = "Chance of a shortage", "Implied safety stock"
-_LARGE = 100  # from here on, a fraction of a unit would only clutter an estimate
+_LARGE = 20  # from this demand on, a fraction of a unit would only clutter an estimate
 
 
 class Difference(NamedTuple):
@@ -93,14 +93,15 @@ def sheet(overview: Overview) -> Sheet:
         for header, column in own.items():
             values.setdefault(header, []).extend(column)
 
-    is_large = all(max(risk.high_stock) >= _LARGE for _, risk in at_risk(overview))
+    least = min(max(item.plan.problem.demand) for item, _ in at_risk(overview))
+    quantities = "#,##0" if least >= _LARGE else "#,##0.0" if least >= 1 else "#,##0.00"
     special = {
         "Item": Column("Item", most_width=30),
         _PERIOD: period_column,
         _CHANCE: Column(_CHANCE, PERCENT),
     }
     columns = [
-        (special.get(header, Column(header, "#,##0" if is_large else "#,##0.0", least_width=11)), column)
+        (special.get(header, Column(header, quantities, least_width=11)), column)
         for header, column in values.items()
         if any(value is not None for value in column)
     ]

@@ -12,7 +12,7 @@ from xlplan.model.solution import worst_status
 from xlplan.model.what_if import WhatIf
 from xlplan.report import roles
 from xlplan.report.item_plans import total_of
-from xlplan.report.overview import Overview
+from xlplan.report.overview import BELOW_TARGET, Overview
 from xlplan.report.wording import counted, sentences
 from xlplan.sheets import theme
 from xlplan.sheets.formats import PERCENT, format_for
@@ -85,6 +85,8 @@ def _figures(variants: Sequence[Variant], base_cost: float | None) -> list[Value
     change = None if base_cost is None else round(cost - base_cost, 8)
     share = made / (made + bought) if made + bought else None
     status = worst_status(variant.status for variant in variants)
+    if any(variant.fill_rates and variant.message for variant in variants):
+        return [cost, change, made, bought, share, BELOW_TARGET]
     return [cost, change, made, bought, share, "best found, not proven" if status == "time_limit" else status]
 
 

@@ -112,7 +112,7 @@ def test_a_fill_rate_out_of_reach_says_what_to_change(limit, remedy):
     [
         ({"lead_time": 2, "opening_finished": 150}, "Period 2 ends 50 short even if the forecast comes true"),
         ({"lead_time": 16, "opening_finished": 1600}, "Give a forecast for at least 17 periods"),
-        ({"demand_error": 5}, "If you meant 5%"),
+        ({"demand_error": 5}, "If you typed it for 5%"),
     ],
 )
 def test_warnings(changes, words):

@@ -8,7 +8,16 @@ from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
 from itertools import accumulate, pairwise
 
-from xlplan.forecast import Forecast, HistoryTooShort, common_history, forecast, likely_season
+from xlplan.forecast import (
+    Forecast,
+    HistoryTooShort,
+    common_history,
+    forecast,
+    idle_periods,
+    least_history,
+    likely_season,
+    periods_on_sale,
+)
 from xlplan.forecast.seasons import Floats
 from xlplan.inputs import fields
 from xlplan.inputs.fields import Field
@@ -96,6 +105,13 @@ class _Forecaster:
         except HistoryTooShort as short:
             item.cells.faults.append(self._head().fault(_too_short(short, lead)))
             return None
+        on_sale = periods_on_sale(history)
+        if self._flow is fields.DEMAND and on_sale < least_history(lead):
+            short_run = HistoryTooShort(on_sale, least_history(lead))
+            item.cells.faults.append(
+                self._head().fault(_too_short(short_run, lead, " from its first sale on"))
+            )
+            return None
         is_whole = not any(amount % 1 for amount in history)
         proposed = list(map(self._with_known, _rounded(made, is_whole), given.amounts))
         planned = [self._figure(spot) if spot else own for spot, own in zip(typed, proposed, strict=True)]
@@ -149,11 +165,11 @@ def _lead_time(cells: ItemCells) -> int:
     return longest
 
 
-def _too_short(short: HistoryTooShort, lead: int) -> str:
+def _too_short(short: HistoryTooShort, lead: int, since: str = "") -> str:
     purpose = f"to measure its error over a lead time of {lead:,}" if lead else "to measure its error"
     return (
-        f"The history is too short: it has {short.periods:,} period{'s' * (short.periods != 1)}, and a "
-        f"forecast needs at least {short.needed:,} {purpose}. Give a longer history; or leave out "
+        f"The history is too short: it has {short.periods:,} period{'s' * (short.periods != 1)}{since}, "
+        f"and a forecast needs at least {short.needed:,} {purpose}. Give a longer history; or leave out "
         f"{fields.FORECAST_PERIODS.label}, and type your own forecast with a {rules.DEMAND_ERROR.label}."
     )
 
@@ -172,6 +188,12 @@ def _notes(forecasts: Forecasts, unused: Overrides, items: Iterable[ItemFlows]) 
     flows = [flow for item in forecasts.items for flow in (item.demand, item.returns) if flow]
     if count := sum(a != b for flow in flows for a, b in zip(flow.planned, flow.proposed, strict=True)):
         yield f"The plan uses {count:,} figure{'s' * (count > 1)} that you typed over the forecast."
+    idle = [(item, idle_periods(item.demand.history)) for item in forecasts.items if any(item.demand.planned)]
+    if named := [f"{item.name or 'the item'} ({periods:,} periods)" for item, periods in idle if periods]:
+        yield (
+            f"There has been no sale for a long time of {listed(named)}, yet stock is planned for it. "
+            "If it is no longer sold, type 0 over its demand on the sheet Forecast."
+        )
     past = set(map(label_text, forecasts.past))
     if lost := [spot for (_, _, period, _), spot in unused.items() if period not in past]:
         figures = listed(f"{as_name(spot.cell)} ({spot})" for spot in lost)

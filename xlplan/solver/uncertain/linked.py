@@ -103,7 +103,9 @@ def solve_linked(instance: Instance, clock: Clock, solve: Solve) -> GroupSolutio
 
     def planned(parts: float, like: GroupSolution | None) -> GroupSolution:
         problems = [stocks[at].problem if at in stocks else each for at, each in enumerate(instance.problems)]
-        return solve(instance.with_problems(problems), clock.share(parts), like)
+        share = clock.share(parts)
+        share.name = clock.name  # a message names the limit that the user gave
+        return solve(instance.with_problems(problems), share, like)
 
     solved = planned(_ROUNDS[0], None)
     for easing in _EASED:

@@ -97,7 +97,8 @@ def _large_error(problem: Problem) -> str | None:
     ):
         if error >= _LARGE_ERROR and demand >= _FAST_MOVER:
             return (
-                f"{period_name(problem, t)} has a Demand error of {number_text(100 * error)}%. "
-                f"If you meant {number_text(error)}%, type the % sign."
+                f"{period_name(problem, t)} has a Demand error of {number_text(100 * error)}%, which takes a "
+                "very large stock. If it was measured, look at the history for a slip or a one-off order. "
+                f"If you typed it for {number_text(error)}%, add the % sign."
             )
     return None
