@@ -161,3 +161,8 @@ def test_the_manuals_lesson():
     result = xlplan.solve_workbook(sheets)[None]
     assert (result.status, result.warnings) == ("estimated", ())
     assert 0.95 <= result.risk.fill_rate < 0.96
+
+
+def test_the_console_says_once_that_a_fill_rate_is_out_of_reach(tmp_path):
+    path = doors.save(tmp_path / "plan.xlsx", doors.sheets_of({"Pump": ITEM | {"purchase_capacity": 95}}))
+    assert doors.run("solve", path, "--jobs", 1).output.count("out of reach") == 1

@@ -92,7 +92,7 @@ def notes_of(records: Sequence[Record]) -> list[str]:
     doubts = records[0].get("doubts", [])
     notes = [f"{_DOUBT} {doubt}" for doubt in doubts]
     messages = [(record["message"] or "").splitlines() for record in records]
-    warnings = [record["warnings"] for record in records]
+    warnings = [[text for text in record["warnings"] if text != record["message"]] for record in records]
     for lines_by_item in (messages, warnings):
         common = [line for line in lines_by_item[0] if all(line in lines for lines in lines_by_item)]
         notes += [line for line in common if line not in doubts]

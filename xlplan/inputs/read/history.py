@@ -189,10 +189,10 @@ def _notes(forecasts: Forecasts, unused: Overrides, items: Iterable[ItemFlows]) 
     if count := sum(a != b for flow in flows for a, b in zip(flow.planned, flow.proposed, strict=True)):
         yield f"The plan uses {count:,} figure{'s' * (count > 1)} that you typed over the forecast."
     idle = [(item, idle_periods(item.demand.history)) for item in forecasts.items if any(item.demand.planned)]
-    if named := [f"{item.name or 'the item'} ({periods:,} periods)" for item, periods in idle if periods]:
+    if named := [f"{item.name or 'this item'} ({periods:,} periods)" for item, periods in idle if periods]:
         yield (
-            f"There has been no sale for a long time of {listed(named)}, yet stock is planned for it. "
-            "If it is no longer sold, type 0 over its demand on the sheet Forecast."
+            f"Stock is planned, but there has been no sale for a long time: {listed(named)}. "
+            "If an item is no longer sold, type 0 over its demand on the sheet Forecast."
         )
     past = set(map(label_text, forecasts.past))
     if lost := [spot for (_, _, period, _), spot in unused.items() if period not in past]:
