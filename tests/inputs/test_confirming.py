@@ -201,3 +201,9 @@ def test_solve_workbook_takes_the_same_answers(tmp_path):
     first = xlplan.solve_workbook(source, costs=costs, read={"Cancelled": "keep"}, accept=True, out=out)["A"]
     again = xlplan.solve_workbook(source, costs=costs, previous=out)["A"]
     assert (sum(first.purchase), again.purchase, again.doubts) == (540, first.purchase, ())
+
+
+@pytest.mark.parametrize(("file", "name"), [(0, "blocked stock.csv"), (1, "closed purchase orders.csv")])
+def test_a_further_file_whose_name_has_a_reservation_is_doubted(file, name):
+    reading, _ = solved(workbook(export()), more_files=((FURTHER[file][0], name),))
+    assert f"Name: {name.removesuffix('.csv')}" in guesses(reading)

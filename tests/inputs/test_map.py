@@ -7,7 +7,7 @@ import pytest
 from tests.inputs.books import COSTS, Book, costs, faults_of, paper, said, with_column
 from tests.inputs.test_layout import WARNED
 from tests.inputs.test_words import DOUBTED
-from xlplan.inputs.cells import Concealed
+from xlplan.inputs.cells import Concealed, as_shown
 from xlplan.inputs.reader import read
 from xlplan.inputs.reading import ReadOptions
 
@@ -363,3 +363,49 @@ def test_a_period_length_that_loses_to_costs_is_named():
         {"Periods": WEEKS, "Costs": [*BUYING, ["Period length", "week"]]}, "Period length=month"
     )
     assert "the answer month was not used" in str(reading.doubts[0])
+
+
+STOCK = [["Item", "On hand"], ["A-1", 50]]
+ON_ORDER = [["PO", "Item", "Due", "Quantity"], ["PO-1", "A-1", day("01-12"), 7]]
+DEMAND = [["Item", *WEEKS[0]], *(["A-1", *row] for row in WEEKS[1:])]
+
+
+@pytest.mark.parametrize(
+    ("sheets", "doubt"),
+    [
+        ({"Open orders": with_column("Customer", "Miller", table=ON_ORDER)}, "counted as supply"),
+        ({"Open orders": [["PO", "Item", "Ship date", "Quantity"], ON_ORDER[1]]}, '"Ship date" was taken'),
+        ({"Open orders": [*ON_ORDER, [], ["Cancelled"], ["PO-2", "A-1", day("01-19"), 9]]}, '"Cancelled"'),
+        ({"Open orders": [*ON_ORDER, ["CANCELLED", "A-1", day("01-19"), 9]]}, '"CANCELLED"'),
+        ({"Open orders": with_column("Notes", "delayed to 29 March", table=ON_ORDER)}, "delayed to"),
+        ({"Items": with_column("Remark", "20 damaged", table=STOCK)}, "20 damaged"),
+        ({"Items": [["Blocked stock (QA hold)"], [], *STOCK]}, "may set some rows apart"),
+        ({"Items": [["Stock as at 31.10.2026"], [], *STOCK]}, "is well before 2027-01-04"),
+        ({"Items": [STOCK[0], ["A1", 50]], "Open orders": ON_ORDER}, '"A1" (Items!A2) for "A-1"'),
+        ({"Costs": [*BUYING[:2], BUYING[3], ["Unit price", as_shown(400, '0.00" /100"')]]}, "scaled"),
+    ],
+)
+def test_signs_that_a_table_is_not_what_it_seems_are_doubted(sheets, doubt):
+    assert doubt in " ".join(map(str, reading_of({"Periods": DEMAND} | sheets).doubts))
+
+
+def test_blocked_stock_may_be_taken_off():
+    sheets = {"Periods": DEMAND, "Items": with_column("of which blocked", 20, table=STOCK)}
+    line = "of which blocked=Opening finished stock x -1"
+    assert line in str(reading_of(sheets).doubts[0])
+    reading = reading_of(sheets, line)
+    assert (reading.items[0].problem.opening_finished, reading.doubts) == (30, ())
+
+
+def test_of_two_quantities_on_order_the_open_one_counts():
+    reading = reading_of({"Periods": DEMAND, "Open orders": with_column("Open quantity", 3, table=ON_ORDER)})
+    assert sum(reading.items[0].problem.receipts) == 3
+
+
+def test_a_sheet_of_orders_is_read_as_the_user_says():
+    orders = [["Article", "Date livraison", "Quantité"], ["A-1", day("01-12"), 70]]
+    sheets = {"Periods": DEMAND, "Commandes": orders}
+    reading = reading_of(sheets, "Commandes=Scheduled receipts")
+    assert (reading.items[0].problem.receipts[1], len(reading.doubts)) == (70, 1)
+    problem = reading_of(sheets, "Commandes=Customer orders").items[0].problem
+    assert (problem.demand[1], problem.receipts) == (70, None)

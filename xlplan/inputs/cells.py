@@ -90,7 +90,7 @@ def words_in_format(code: str) -> str:
         else:
             shown += piece["quoted"] or piece["escaped"] or " "
     is_punctuation = not any(each.isalpha() or unicodedata.category(each) == "Sc" for each in shown)
-    if is_punctuation and "%" not in shown:
+    if is_punctuation and not re.search(r"%|/ ?10+", shown):
         return ""
     return " ".join(shown.split())
 

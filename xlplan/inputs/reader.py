@@ -20,6 +20,7 @@ from xlplan.inputs.form import SHEET, Form, Rows, read_form, under_its_new_name
 from xlplan.inputs.map import IGNORE, PERIOD_LENGTHS
 from xlplan.inputs.messages import HIGH, Messages, about_label, check, in_sheet_order, to_settle
 from xlplan.inputs.previous import Solved
+from xlplan.inputs.propose import reservations
 from xlplan.inputs.propose.calendar import propose_calendar
 from xlplan.inputs.propose.concealed import doubt_concealed, leave_out_concealed
 from xlplan.inputs.propose.demand_columns import settle_columns
@@ -132,6 +133,9 @@ def interpret(
     )
     account_for(groups, layout.questions, shared)
     _check_the_rest(layout, naming, converter, messages)
+    reservations.doubt_names(groups, messages)
+    for start in shared.calendar.first_days[:1]:
+        reservations.doubt_old_stock(groups, layout.remarks, start, messages)
     currency, length = converter.checks.currency(), converter.length
     if messages.faults or all(item.faults or (options.needs_costs and not item.problem) for item in items):
         raise _refusal(layout, naming, messages, [fault for item in items for fault in item.faults])

@@ -17,6 +17,7 @@ from xlplan.inputs.messages import (
     check,
 )
 from xlplan.inputs.parse import labels
+from xlplan.inputs.parse.labels import Label
 from xlplan.inputs.parse.numbers import as_name, is_value, quoted
 from xlplan.inputs.propose import leftovers
 from xlplan.inputs.propose.harmless import harmless_header
@@ -25,6 +26,7 @@ from xlplan.inputs.propose.matrix_map import map_matrix
 from xlplan.inputs.propose.outline import Outline, find_outline
 from xlplan.inputs.propose.parameters import Parameter, find_parameters
 from xlplan.inputs.propose.questions import find_questions
+from xlplan.inputs.propose.reservations import doubt_receipts
 from xlplan.inputs.propose.table_map import map_table
 from xlplan.inputs.propose.tables import InputTable, find_tables
 from xlplan.inputs.read.matrix_records import matrix_group
@@ -63,6 +65,7 @@ class SheetContents:
         self.has_orders_but_no_demand = fields.CUSTOMER_ORDERS in headed and not self.demand_corners
         if may_guess and not self.demand_corners:
             self._guess_demand()
+        self._guessed_period = self._guess_period()
         searches = [
             (fields.PERIODS_SHEET, fields.PERIOD, _is_more_by_period),
             (fields.SUPPLIERS_SHEET, fields.SUPPLIER, self._is_suppliers),
@@ -103,6 +106,26 @@ class SheetContents:
             if not (has_time and amounts.is_surely_a_quantity and self._are_sales_lines(self.outline)):
                 self._guessed = amounts.head
             self._find_demand()
+
+    def _guess_period(self) -> Spot | None:
+        """On a sheet of returns or open orders, the only column of dates."""
+        if not (self.outline and self.role in fields.SUMMED) or self.demand_corners or self.matrices:
+            return None
+        dated = [column for column in self.outline.columns if column.holds_time and column.text]
+        if len(dated) != 1 or dated[0].field:
+            return None
+        self.sheet.guesses[dated[0].head.row, dated[0].head.column] = Label(fields.PERIOD)
+        return dated[0].head
+
+    def _doubt_guesses(self, groups: list[Group], messages: Messages) -> None:
+        if self._guessed and any(group.has_demand for group in groups):
+            message = f"No column is headed Demand, so {quoted(self._guessed.cell)} was taken."
+            messages.doubt(
+                self._guessed, message, about_label(self._guessed, fields.DEMAND.label, IGNORE, stake=HIGH)
+            )
+        if (head := self._guessed_period) and self.having(fields.PERIODS_SHEET):
+            message = f"{quoted(head.cell)} was taken as the day on which each line arrives."
+            messages.doubt(head, message, about_label(head, fields.PERIOD.label, IGNORE, stake=HIGH))
 
     def _are_sales_lines(self, outline: Outline) -> bool:
         """Only then is Quantity known to be the demand. Our own purchases have quantities and dates too."""
@@ -208,18 +231,16 @@ class SheetContents:
         groups = []
         for shape, table in self.tables:
             if with_periods or shape is not fields.PERIODS_SHEET:
-                groups.append(table_group(map_table(table, shape, messages), messages))
+                plan = map_table(table, shape, messages)
+                doubt_receipts(plan, messages)
+                groups.append(table_group(plan, messages))
                 messages.faults += filter(None, [leftovers.cut_off(table)])
         self._name_tables(groups)
         if with_periods:
             blocks = [matrix for matrix in self.matrices if matrix.item_column is None]
             apart = [[matrix] for matrix in self.matrices if matrix.item_column is not None]
             groups += [_matrix_group(matrices, messages) for matrices in (blocks, *apart) if matrices]
-        if self._guessed and any(group.has_demand for group in groups):
-            message = f"No column is headed Demand, so {quoted(self._guessed.cell)} was taken."
-            messages.doubt(
-                self._guessed, message, about_label(self._guessed, fields.DEMAND.label, IGNORE, stake=HIGH)
-            )
+        self._doubt_guesses(groups, messages)
         if self.role and not self.having(self.role) and not self.demand_corners:
             messages.faults += leftovers.missing_headers(self.role, self.sheet)
         listing = Group(fields.COSTS_SHEET, self.sheet.views[0].spot(0, 0))
@@ -300,5 +321,9 @@ def _is_more_by_period(table: InputTable) -> bool:
     if sum(cell is not None for cell in table.cells(periods[0])) > 1:
         return True
     # One row is a list of parameters, unless it is such as one delivery or one closed week.
-    is_one = len(table.rows) == len(table.data) == 1 and is_value(table.cells(table.data[0])[0])
+    is_one = (
+        len(table.rows) == 1
+        and (len(table.data) == 1 or view.sheet.quantity is not None)
+        and is_value(table.cells(table.data[0])[0])
+    )
     return is_one and not view.turned

@@ -24,6 +24,9 @@ from xlplan.inputs.propose import demand_rivals
 from xlplan.inputs.propose.contents import STEP_COSTS
 from xlplan.inputs.records import Group, Source
 
+_STOCKS = (*fields.STOCKS, fields.OPENING_STOCK)
+_OF_STOCK = re.compile(r"(?i)avail|free|frei|unrestricted|usable|reserv|alloc|block|damag|quarant|of which")
+
 
 class Naming:
     """Leaves in each group only the sources that are read, each with a field that is not vague."""
@@ -126,6 +129,9 @@ class Naming:
         ask = about_label(
             source.head, IGNORE, stake=MEDIUM if resembled or source.head.cell is None else LOW + 0.5
         )
+        if _OF_STOCK.search(source.text):
+            stock = fields.OPENING_FINISHED.label
+            ask = ask._replace(others=(stock, f"{stock} x -1"), stake=HIGH)
         if source.head.cell is None and not source.unread_cells:
             ask = check("Numbers with no label", source.cells)
         known = ask._replace(words=source.text, note="Not a label that xlplan knows")
@@ -184,17 +190,25 @@ def _preferred(field: Field, sources: list[Source]) -> list[Source]:
     return (
         [source for source in sources if source.is_users_word]
         or [source for source in sources if labels.is_own_label(source.text, field)]
+        or [source for source in sources if field is fields.RECEIPTS and _is_open_quantity(source.text)][:1]
         or (named if len(named) == 1 else [])  # Demand Forecast, rather than Demand Actual
     )
 
 
 def _set_aside_what_is_taken_off(group: Group) -> list[Source]:
     """Such a column is no rival of the one that it is taken off."""
-    taken_off = [source for source in group.sources if source.is_flow and source.factor < 0]
-    if not any(source.is_flow and source.factor > 0 for source in group.sources):
+    amounts = [source for source in group.sources if source.is_flow or source.field in _STOCKS]
+    if not any(source.factor > 0 for source in amounts):
         return []
+    taken_off = [source for source in amounts if source.factor < 0]
     group.sources = [source for source in group.sources if source not in taken_off]
+    for source in (source for source in taken_off if source.field is fields.OPENING_STOCK):
+        source.field = fields.OPENING_FINISHED
     return taken_off
+
+
+def _is_open_quantity(text: str) -> bool:
+    return labels.speaks_of_a_quantity(text) and bool(demand_rivals.STILL_OPEN.search(text))
 
 
 def _could_be_demand(source: Source) -> bool:

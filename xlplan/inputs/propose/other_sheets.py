@@ -75,7 +75,12 @@ def _account_for(sheet: SheetCells, names: set[str], periods: set[Cell], message
         reason = "A sheet that may be input"
         found = listed(dict.fromkeys(quoted(spot.cell) for spot in shared), most=6)
         message = f"The sheet {quoted(sheet.name)} was not read, though it has {found}."
-        roles = dict.fromkeys((_likely_role(shared, names), *_ROLES))
+        roles = dict.fromkeys(
+            (
+                _likely_role(shared, names, any(isinstance(spot.cell, datetime.date) for spot in spots)),
+                *_ROLES,
+            )
+        )
         messages.doubt(shared[0], message, about_sheet(sheet.name, IGNORE, *roles))
     messages.know(about_sheet(sheet.name, IGNORE, *_ROLES)._replace(note=reason), sheet.name)
 
@@ -111,7 +116,7 @@ def _is_input_label(text: str) -> bool:
     return field is not None and (field.kind is not Kind.KEY or field is fields.FROM_QUANTITY)
 
 
-def _likely_role(shared: list[Spot], names: set[str]) -> str:
+def _likely_role(shared: list[Spot], names: set[str], has_dates: bool) -> str:
     named = {labels.field_named(spot.cell) for spot in shared}
     if fields.FROM_QUANTITY in named:
         return fields.BREAKS_SHEET.label
@@ -119,5 +124,7 @@ def _likely_role(shared: list[Spot], names: set[str]) -> str:
         return fields.PERIODS_SHEET.label
     if fields.PERIOD in named:
         return (fields.RETURNS if fields.RETURNS in named else fields.RECEIPTS).label
+    if has_dates:
+        return fields.RECEIPTS.label
     has_items = fields.ITEM in named or any(code(spot.cell) in names for spot in shared)
     return (fields.ITEMS_SHEET if has_items else fields.COSTS_SHEET).label

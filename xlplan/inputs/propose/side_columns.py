@@ -15,7 +15,7 @@ from xlplan.inputs.messages import HIGH, LOW, MEDIUM, Ask, Messages, about_label
 from xlplan.inputs.parse import labels
 from xlplan.inputs.parse.numbers import as_name, is_value, quoted, says_nothing, yes_or_no
 from xlplan.inputs.parse.units import wording
-from xlplan.inputs.propose.harmless import CUSTOMER, DOCUMENT, REMARK, Side, is_counter, why_harmless
+from xlplan.inputs.propose.harmless import CUSTOMER, DOCUMENT, Side, is_counter, why_harmless
 from xlplan.inputs.propose.headers import InputColumn
 from xlplan.inputs.propose.parameters import UNIT_HEADER
 from xlplan.inputs.propose.states import (
@@ -25,8 +25,8 @@ from xlplan.inputs.propose.states import (
     State,
     StateColumn,
     Treatment,
+    has_a_reservation,
     marks_rows_as_over,
-    sounds_void,
     states_of,
 )
 from xlplan.inputs.propose.totals import amounts_of
@@ -88,20 +88,20 @@ class SideColumns:
             self._add_states(column, dict.fromkeys(cells, FILLED))
         elif column.field is fields.IGNORE or why:
             self._know(column, cells, IGNORE, why or "Marked ignore")
-            self._add_some_states(column, cells, distinct, is_remark=why in (REMARK, ""))
+            self._add_some_states(column, cells, distinct, reads_words=True)
         elif self._holds_states(column, distinct):
             self._add_states(column, cells)
         elif _holds_amounts(column, distinct) and not _holds_codes(column):
             self._add_amounts(column, cells)
         else:
             self._doubt_unread(column, cells)
-            self._add_some_states(column, cells, distinct, is_remark=True)
+            self._add_some_states(column, cells, distinct, reads_words=True)
 
     def filter_by(self, column: InputColumn) -> None:
         """The user may also keep only the rows of one item, or of one period."""
         if any(answer.says(ONLY) for answer in self._messages.answers.all):
             cells = self._body.cells(column.at)
-            self._add_some_states(column, cells, set(cells.values()), is_remark=False)
+            self._add_some_states(column, cells, set(cells.values()), reads_words=False)
 
     def _know(self, column: InputColumn, cells: dict[int, Cell], taken_as: str, note: str = "") -> None:
         ends = [self._body.view.spot(row, column.at) for row in (min(cells), max(cells))]
@@ -158,14 +158,14 @@ class SideColumns:
         self._follow(column, states, to_doubt)
 
     def _add_some_states(
-        self, column: InputColumn, cells: dict[int, Cell], distinct: set[Cell], is_remark: bool
+        self, column: InputColumn, cells: dict[int, Cell], distinct: set[Cell], reads_words: bool
     ) -> None:
         """Of a column that is otherwise passed over: the states that the user names, or such as Cancelled."""
         named = {
             loosely(each.key).rpartition("!")[2].rpartition(": ")[2] for each in self._messages.answers.all
         }
         is_named = bool(named) and any(loosely(cell) in named for cell in (*distinct, BLANK))
-        void = {as_name(cell) for cell in distinct if is_remark and sounds_void(cell)}
+        void = {as_name(cell) for cell in distinct if reads_words and has_a_reservation(cell)}
         if is_named or void:
             states = self._states(column, cells)
             self._follow(column, states, [state for state in states if state.name in void], shows_all=False)
@@ -264,6 +264,8 @@ class SideColumns:
             )
             return
         others = (fields.PERIOD.label,) if holds_dates else (fields.ITEM.label, STATES)
+        if holds_dates and self._group.shape is not fields.PERIODS_SHEET:
+            others = (STATES,)
         ask = about_label(column.head, IGNORE, *others, stake=MEDIUM if holds_dates else LOW)
         cells_named = extent([first, first._replace(row=self._body.view.spot(max(cells), column.at).row)])
         name = quoted(column.text) if column.text else "one with no header"

@@ -41,6 +41,11 @@ _HAS_VOID = re.compile(
     r"(?i)\b(?:cancel+(?:ed|ation)?|deleted|void(?:ed)?|rejected|storniert|an+ul+(?:ad[oa]|ato|ée?)|"
     r"do not (?:ship|deliver))\b|취소"
 )
+_RESERVATION = re.compile(
+    r"(?i)\b(?:blocked|quarantined?|damaged|defective|expired|(?:on|qa|qc) hold|consign\w+|reserved|gesperrt|"
+    r"discontinued|obsolete|do not (?:use|order|buy)|delayed|postponed|rescheduled|will not come|rfq|"
+    r"prices? (?:is |are )?(?:per|for) (?:\d+|box|carton|case|pack|pallet))\b"
+)
 _CLOSING_HEADER = re.compile(
     r"(?i)invoice|billed|rechnung|factur|delivered|shipped|delivery note|closed|completed|received"
 )
@@ -97,6 +102,11 @@ def sounds_void(text: Cell) -> bool:
     return isinstance(text, str) and bool(_HAS_VOID.search(text))
 
 
+def has_a_reservation(text: Cell) -> bool:
+    """Whether a remark, a title or a name says that something is not as it seems."""
+    return isinstance(text, str) and bool(_HAS_VOID.search(text) or _RESERVATION.search(text))
+
+
 def marks_rows_as_over(header: str) -> bool:
     """As Cancelled on and Invoice no do, where only some rows have one."""
     return bool(_VOIDING_HEADER.search(header) or _CLOSING_HEADER.search(header))
@@ -141,7 +151,7 @@ class StateColumn:
         return any(test(state) for test in (self._is_void, self._is_flagged, self._is_done))
 
     def _is_void(self, state: State) -> bool:
-        return bool(_IS_VOID.fullmatch(state.name) or _HAS_VOID.match(state.name))
+        return bool(_IS_VOID.fullmatch(state.name) or _HAS_VOID.match(state.name.lstrip("*!#- ")))
 
     def _is_flagged(self, state: State) -> bool:
         """An X under Deleted, or any reason under Reason for rejection."""
@@ -161,7 +171,12 @@ class StateColumn:
         return (self.holds_receipts or open_rows > all_rows / 3) and bool(_IS_DONE.fullmatch(state.name))
 
     def _stake(self, state: State) -> float:
-        if state.sounds_risky or state.name == FILLED or sounds_void(state.name) or self._is_flagged(state):
+        if (
+            state.sounds_risky
+            or state.name == FILLED
+            or has_a_reservation(state.name)
+            or self._is_flagged(state)
+        ):
             return HIGH + state.share
         if len(self.states) == 1:
             return LOW

@@ -17,7 +17,7 @@ from xlplan.inputs.propose.headers import InputColumn
 from xlplan.inputs.propose.key_columns import KeyColumns, key_columns
 from xlplan.inputs.propose.period_rows import PeriodRows
 from xlplan.inputs.propose.side_columns import Body, SideColumns
-from xlplan.inputs.propose.states import Treatment, sounds_void
+from xlplan.inputs.propose.states import Treatment, has_a_reservation, sounds_void
 from xlplan.inputs.propose.tables import InputTable
 from xlplan.inputs.propose.totals import doubt_total, wrong_totals
 from xlplan.inputs.records import Group, When, code
@@ -59,10 +59,12 @@ def map_table(table: InputTable, shape: Field, messages: Messages) -> TableMap:
         sides.add(column)
     for column in keys.all:
         sides.filter_by(column)
+    headings = list(_telling_headings(table))
     if sides.treatments:
         table = replace(table, rows=list(filter(sides.counts, table.rows)))
     _account_for_rows(table, read, messages)
     group.has_rows_left_out |= bool(table.ignored)
+    group.remarks += headings
 
     rows: dict[int, When | None] = dict.fromkeys(table.rows)
     if shape is fields.PERIODS_SHEET:
@@ -70,6 +72,7 @@ def map_table(table: InputTable, shape: Field, messages: Messages) -> TableMap:
         rows, names = periods.rows, periods.names
         _settle_repeated_lines(table, rows, names, group, messages)
     elif shape is fields.ITEMS_SHEET:
+        group.remarks += (names[row] for row in table.rows if names and has_a_reservation(names[row].cell))
         _doubt_stock_in_several_rows(table, names, group, messages)
         if group.adds_up_stock:
             _settle_repeated_lines(table, rows, names, group, messages)
@@ -180,6 +183,13 @@ def _names_in(
         if row in names:
             names[row] = above or name
     return names
+
+
+def _telling_headings(table: InputTable) -> Iterator[Spot]:
+    """Such as Cancelled, in a row of its own between the others."""
+    between = set(range(table.bottom + 1, table.last)) - {*table.rows, *table.totals, *table.ignored}
+    spots = (table.view.spot(row, column.at) for row in sorted(between) for column in table.columns)
+    return (spot for spot in spots if has_a_reservation(spot.cell))
 
 
 def _is_a_step(table: InputTable, row: int) -> bool:

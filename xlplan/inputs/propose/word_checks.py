@@ -28,6 +28,7 @@ from xlplan.inputs.parse.units import (
     wording,
 )
 from xlplan.inputs.propose.buckets import Length
+from xlplan.inputs.propose.states import has_a_reservation
 from xlplan.inputs.records import Source
 from xlplan.inputs.spots import Spot, listed
 from xlplan.model.rule_types import Measure
@@ -257,6 +258,11 @@ def _unit_that_others_lack(it: _Attached) -> str:
     return f"counts in {bulk}, which the demand does not say" if bulk and bulk not in it.counted_in else ""
 
 
+def _sets_rows_apart(text: str) -> bool:
+    """A heading or a legend, which is short."""
+    return len(text) < 60 and has_a_reservation(text)
+
+
 _CHANGES_OF_MEANING = (
     _running_total,
     _end_of_a_range,
@@ -285,6 +291,11 @@ _TELLING_REMARKS: tuple[tuple[Callable[[str], object], str, str], ...] = (
         ).match,
         "says that the numbers are no sums of quantities",
         "Make the pivot table show the sum",
+    ),
+    (
+        _sets_rows_apart,
+        "may set some rows apart",
+        'To leave rows out, name them, as in --read "Sheet!7:9=ignore"',
     ),
     (counts_items, "gives an amount", "Put an amount in a cell of its own, beside its label"),
 )

@@ -8,6 +8,7 @@ from collections.abc import Iterator
 from xlplan.inputs import fields
 from xlplan.inputs.limits import MAX_ITEM_PERIODS, MAX_ITEMS, too_large
 from xlplan.inputs.messages import (
+    HIGH,
     Messages,
     check,
     to_settle,
@@ -60,6 +61,7 @@ def _strays(groups: list[Group], names: dict[str | None, Spot], shared: Shared) 
     if names:
         _check_listings(groups, names, strays, shared)
         _check_strays(groups, len(names), strays, shared.messages)
+        _doubt_other_spellings(groups, names, strays, shared)
     elif len(strays) > 1 and shared.calendar.labels:
         _ask_for_items(groups, list(strays.values())[1], shared.messages)
     return strays
@@ -109,6 +111,26 @@ def _check_listings(
             lead = "The shared costs were taken for items that have no row among the Items:"
             advice, ask = "Give each a row, even an empty one.", check("Not among the Items", name.cell)
             shared.messages.doubt_each(name, lead, quoted(name.cell), advice, ask)
+
+
+def _doubt_other_spellings(
+    groups: list[Group], names: dict[str | None, Spot], strays: dict[str | None, Spot], shared: Shared
+) -> None:
+    """A100 in the stock list, where the demand and the price list have A-100."""
+    planned = {odd_items.loosely(key): key for key in names} if strays else {}
+    for group in groups:
+        for stray in (key for key in group.items if key in strays):
+            meant = planned.get(odd_items.loosely(stray))
+            if meant and meant not in group.items and not shared.values.item_faults.get(meant):
+                subject = (
+                    f"{quoted(group.items[stray].cell)} ({group.items[stray]}) for "
+                    f"{quoted(names[meant].cell)}"
+                )
+                lead, ask = (
+                    "These rows were not used, though they may be a slip:",
+                    check("Different items", subject, stake=HIGH),
+                )
+                shared.messages.doubt_each(group.items[stray], lead, subject, "If so, write them alike.", ask)
 
 
 def _check_strays(

@@ -83,6 +83,9 @@ class Values:
             source.records = [record._replace(item=None) for record in source.records]
         if any(record.when for record in source.records):
             self.by_period[field].append((group, source))
+        if source.factor < 0 and field in fields.STOCKS and not any(r.when for r in source.records):
+            self._take_off(source, group)
+            return
         faulty = {item for item, _ in group.item_faults}
         is_dated = any(end in group.details for end in fields.VALID)
         for record in source.records:
@@ -96,6 +99,16 @@ class Values:
             elif when is None and item not in faulty:
                 self.more_stock.get(source, {}).setdefault(item, [])
                 self._add_single(field, (item, supplier), Given(source, spot))
+
+    def _take_off(self, source: Source, group: Group) -> None:
+        """Such as what is blocked, beside what is on hand."""
+        whole = next(
+            (each for each in group.sources if each.field is source.field and each.factor > 0), source
+        )
+        for record in (record for record in source.records if record.spot.cell is not None):
+            self.more_stock.setdefault(whole, {}).setdefault(record.item, []).append(
+                Given(source, record.spot)
+            )
 
     def _add_single(self, field: Field, owner: Owner, entry: Given) -> None:
         first = self.single[field].setdefault(owner, entry)
