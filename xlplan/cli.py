@@ -293,8 +293,8 @@ def solve(
     costs, read_options = _as_read_options(**reading)
     options = Options(costs, time_limit, skip_current, read_options, total_time_limit, strict, orders)
     tasks = find_tasks(paths, out=out, in_place=in_place, recursive=recursive, costs=reading["costs"])
-    others = {path.resolve() for path in (orders, *reading["more_files"]) if path}
-    tasks = [task for task in tasks if task.source.resolve() not in others]
+    others = {os.path.realpath(path) for path in (orders, *reading["more_files"]) if path}
+    tasks = [task for task in tasks if os.path.realpath(task.source) not in others]
     if not tasks:
         hint = "" if recursive else " To look in subfolders too, add --recursive."
         raise click.ClickException(

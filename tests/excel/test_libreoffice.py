@@ -130,6 +130,7 @@ RELABELLED = edited(
     ],
     ids=["shared capacity and a doubt", "catching up"],
 )
+@pytest.mark.sweep
 def test_the_open_document_calculates_the_converters_figures(office, tmp_path, monkeypatch, costs, sheet):
     _, ask = office
     content = edited(RELABELLED, "Costs", costs)

@@ -71,6 +71,7 @@ def test_workers_solve_the_items_in_silence_and_without_xlwings(plan):
     assert "xlplan.solver" in log and "xlwings" not in log
 
 
+@pytest.mark.sweep
 def test_a_python_without_a_console(plan):
     assert run_python(plan, _AS_PYTHONW).returncode == 0
     assert_solved(plan)

@@ -25,6 +25,7 @@ def test_the_papers_example(open_in_excel):
 
 
 @pytest.mark.parametrize(("example", "platform"), list(zip(OTHER_EXAMPLES, cycle(["windows", "mac"]))))
+@pytest.mark.sweep
 def test_the_other_examples(open_in_excel, example):
     excel = press_beside_the_converter(open_in_excel, make_template(example=example))
     assert {"Summary", "Schedule", "Orders"} <= set(result_names(excel))

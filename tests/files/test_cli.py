@@ -76,6 +76,7 @@ def test_a_formula_that_gives_zero_is_still_believed_after_we_ask_for_a_recalcul
 
 
 @pytest.mark.parametrize("example", EXAMPLES)
+@pytest.mark.sweep
 def test_every_example_gives_a_sound_workbook(xlplan, example):
     xlplan("new", "a.xlsx", "--example", example)
     assert xlplan("solve", "a.xlsx", "--jobs", "1").exit_code == 0

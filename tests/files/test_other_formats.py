@@ -220,7 +220,7 @@ def test_solving_in_place_never_replaces_a_file_with_a_copy_of_its_values(xlplan
 
 
 @pytest.mark.parametrize(
-    ("platform", "advice"), [("linux", "pip install"), ("emscripten", "installed xlplan")]
+    ("platform", "advice"), [("linux", "pip install"), ("emscripten", "was built without")]
 )
 def test_without_calamine_the_message_says_what_to_do(monkeypatch, platform, advice):
     monkeypatch.setitem(sys.modules, "python_calamine", None)

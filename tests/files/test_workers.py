@@ -36,6 +36,7 @@ def test_a_dying_worker_costs_only_the_file_that_kills_it():
 
 @posix
 @pytest.mark.parametrize("how", ["SIGINT", "SIGKILL"])
+@pytest.mark.sweep
 def test_a_stopped_run_leaves_whole_files_and_can_be_resumed(xlplan, how):
     paths = [put(f"in/{number:02}.xlsx") for number in range(10)]
     pipes = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE}
@@ -62,6 +63,7 @@ def test_a_stopped_run_leaves_whole_files_and_can_be_resumed(xlplan, how):
 
 @posix
 @pytest.mark.parametrize(("names", "shown"), [("a", b"Writing the results"), ("ab", b"/2 [")])
+@pytest.mark.sweep
 def test_progress_shows_on_a_terminal_and_stays_out_of_the_json(tmp_path, names, shown):
     import termios
 
@@ -92,6 +94,7 @@ def cluster():
         yield running
 
 
+@pytest.mark.sweep
 def test_a_cluster_gives_the_same_files_without_seeing_our_folder(cluster, xlplan):
     # The cluster started in another folder, so these relative paths mean nothing to it.
     for number in range(4):
@@ -104,6 +107,7 @@ def test_a_cluster_gives_the_same_files_without_seeing_our_folder(cluster, xlpla
     assert files_here()["there/3.solved.xlsx"] == files_here()["here/3.solved.xlsx"]
 
 
+@pytest.mark.sweep
 def test_a_worker_that_dies_on_the_cluster_stops_nothing_else(cluster, xlplan, monkeypatch):
     def dying(job):
         return os._exit(1) if job.name == "b.xlsx" else convert(job)
@@ -115,6 +119,7 @@ def test_a_worker_that_dies_on_the_cluster_stops_nothing_else(cluster, xlplan, m
     assert [record["message"] for record in result.records] == [None, DIED, None]
 
 
+@pytest.mark.sweep
 def test_a_slow_file_does_not_hold_up_the_others_on_a_cluster(monkeypatch):
     distributed = pytest.importorskip("distributed")
     from xlplan.batch.cluster import Cluster
@@ -135,6 +140,7 @@ def test_a_slow_file_does_not_hold_up_the_others_on_a_cluster(monkeypatch):
         assert workers.finish() == (0, True)
 
 
+@pytest.mark.sweep
 def test_a_scheduler_without_workers_gets_a_plain_message(xlplan, monkeypatch):
     put("a.xlsx")
     with local_cluster(0) as empty:

@@ -142,6 +142,7 @@ def test_an_error_cell_is_named():
 
 
 @pytest.mark.parametrize("example", ["paper", "workshop", "bench"])
+@pytest.mark.sweep
 def test_our_results_and_copies_of_them_are_not_input(example):
     content = make_template(example=example)
     solved = solve(Job("plan.xlsx", content)).workbook

@@ -12,12 +12,11 @@ import zipfile
 from pathlib import Path
 
 from xlplan.web.runtime import (
-    CALAMINE_VERSION,
     HIGHS_VERSION,
     PINS,
     PYODIDE_VERSION,
-    PYTHON_VERSION,
     PageError,
+    download_with_pip,
     read_runtime,
 )
 
@@ -57,9 +56,7 @@ def fill():
         downloads = Path(name)
         files = npm_files(f"pyodide@{PYODIDE_VERSION}", downloads)
         files |= npm_files(f"highs@{HIGHS_VERSION}", downloads)
-        for_browser = ("--platform", "pyemscripten_2026_0_wasm32", "--python-version", PYTHON_VERSION)
-        calamine = wheel(f"python-calamine=={CALAMINE_VERSION}", downloads, *for_browser)
-        files[calamine.name] = calamine.read_bytes()
+        files |= {name: download_with_pip(name) for name in PINS if "calamine" in name}
         with zipfile.ZipFile(wheel(_CARRIER, downloads, "--ignore-requires-python")) as carrier:
             files |= {
                 name: carrier.read(f"open_webui/frontend/pyodide/{name}") for name in PINS - files.keys()

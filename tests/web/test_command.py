@@ -61,6 +61,13 @@ def test_a_folder_is_checked_too_and_nothing_is_downloaded(release, tmp_path, co
     assert release.asked == []
 
 
+def test_without_pip_the_page_only_lacks_calamine(release, tmp_path, monkeypatch):
+    [name] = [name for name in runtime._OPTIONAL if "calamine" in name]
+    runtime.PINS[name] = runtime.Pin(("no-such-command",), "")
+    result = page(tmp_path / "a.html")
+    assert result.exit_code == 0 and "will not read .xls and .xlsb files" in result.output
+
+
 def test_a_mac_without_certificates_is_told_where_to_get_them(release, tmp_path, monkeypatch):
     def refuse(url, timeout):
         raise urllib.error.URLError(ssl.SSLCertVerificationError("certificate verify failed"))

@@ -37,8 +37,7 @@ Both are under the MIT licence, whose terms stand below.
 _CALAMINE = f"""\
 python-calamine {CALAMINE_VERSION} is built from calamine, copyright Johann Tuffe, under the MIT licence,
 and from other Rust libraries. Its wheel lists each with its authors and its licence,
-in python-calamine.cyclonedx.json:
-https://pypi.org/project/python-calamine/{CALAMINE_VERSION}/
+in python-calamine.cyclonedx.json. Its source is at https://github.com/dimastbk/python-calamine
 """
 _MIT = """\
 Permission is hereby granted, free of charge, to any person obtaining a copy

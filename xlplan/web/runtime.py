@@ -5,7 +5,9 @@ from __future__ import annotations
 import hashlib
 import http.client
 import ssl
+import subprocess
 import sys
+import tempfile
 import urllib.request
 from collections.abc import Callable
 from pathlib import Path
@@ -19,15 +21,18 @@ CALAMINE_VERSION = "0.11.0"
 _PYODIDE = f"https://cdn.jsdelivr.net/pyodide/v{PYODIDE_VERSION}/full/"
 _HIGHS = f"https://cdn.jsdelivr.net/npm/highs@{HIGHS_VERSION}/build/"
 _CALAMINE = (
-    "https://files.pythonhosted.org/packages/af/ff/"
-    "3fa109525502a49f14be0419d352f9497c46352a3de7b39bdb88776a395d/"
+    *("download", "--quiet", "--no-deps", "--only-binary", ":all:", "--python-version", PYTHON_VERSION),
+    *("--platform", "pyemscripten_2026_0_wasm32", f"python-calamine=={CALAMINE_VERSION}"),
 )
 _WHEEL = "cp314-cp314-pyemscripten_2026_0_wasm32.whl"
 
 
 class Pin(NamedTuple):
-    folder: str  # the address that its makers publish it under
+    source: str | tuple[str, ...]  # the address of its makers' folder, or pip's arguments for it
     sha256: str
+
+    def where(self, name: str) -> str:
+        return self.source + name if isinstance(self.source, str) else f"pip {' '.join(self.source)}"
 
 
 PINS = {
@@ -50,7 +55,7 @@ PINS = {
 }
 
 # A folder that was filled for an earlier release lacks these.
-_OPTIONAL = {name: "read .xls, .xlsb and .ods files" for name in PINS if "calamine" in name} | {
+_OPTIONAL = {name: "read .xls and .xlsb files" for name in PINS if "calamine" in name} | {
     name: "have HiGHS, without which linked items are planned less well"
     for name in PINS
     if name.startswith("highs")
@@ -70,13 +75,13 @@ def read_runtime(folder: Path, say: Callable[[str], None] | None = None) -> dict
     for name, pin in PINS.items():
         path = folder / name
         if name in _OPTIONAL and say and not path.exists():
-            say(f"{path} is missing, so the page will not {_OPTIONAL[name]}. It is at {pin.folder}{name}")
+            say(f"{path} is missing, so the page will not {_OPTIONAL[name]}. Get it from: {pin.where(name)}")
             continue
         try:
             files[name] = path.read_bytes()
         except OSError as error:
             raise PageError(
-                f"{path} could not be read: {error.strerror}. It is at {pin.folder}{name}. "
+                f"{path} could not be read: {error.strerror}. Get it from: {pin.where(name)}. "
                 f"The folder needs these files: {', '.join(PINS)}."
             ) from error
         _check(name, files[name], str(path))
@@ -87,20 +92,36 @@ def download_runtime(say: Callable[[str], None]) -> dict[str, bytes]:
     """The content of each file, by name, from where its makers publish it."""
     files = {}
     for name, pin in PINS.items():
-        url = pin.folder + name
+        url = pin.where(name)
         say(f"Downloading {name}")
+        if not isinstance(pin.source, str):
+            try:
+                files[name] = download_with_pip(name)
+            except (OSError, subprocess.CalledProcessError):
+                say(f"The page will not {_OPTIONAL[name]}, since this failed: {url}")
+            continue
         try:
             with urllib.request.urlopen(url, timeout=_TIMEOUT_SECONDS) as response:
                 files[name] = response.read(_MOST_BYTES)
         except (OSError, http.client.HTTPException) as error:
             reason = getattr(error, "reason", error)
-            addresses = "".join(f"\n  {pin.folder}{name}" for name, pin in PINS.items())
+            addresses = "".join(f"\n  {pin.where(name)}" for name, pin in PINS.items())
             raise PageError(
                 f"{url} could not be downloaded: {reason}. {_remedy(reason)} "
                 f"Or put these files in a folder, and give it as --runtime:{addresses}"
             ) from error
         _check(name, files[name], url)
     return files
+
+
+def download_with_pip(name: str) -> bytes:
+    """Through whichever index pip is set up for."""
+    with tempfile.TemporaryDirectory() as folder:
+        command = [sys.executable, "-m", "pip", *PINS[name].source]
+        subprocess.run(command, cwd=folder, check=True, capture_output=True)
+        content = Path(folder, name).read_bytes()
+    _check(name, content, name)
+    return content
 
 
 def _remedy(reason: object) -> str:

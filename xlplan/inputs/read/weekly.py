@@ -14,7 +14,7 @@ from xlplan.inputs.read.item_cells import Shared
 from xlplan.inputs.records import code
 from xlplan.inputs.spots import Spot, listed
 from xlplan.model import rules
-from xlplan.model.changes import carried_over, with_change_costs
+from xlplan.model.changes import carried_over, stock_surprise, with_change_costs
 from xlplan.model.checks import denoise
 from xlplan.model.instance import Item
 from xlplan.model.notation import number_text
@@ -175,6 +175,8 @@ def follow_previous(items: list[Item], solved: Solved | None, messages: Messages
         problem = _with_steady_cover(item.problem, previous, item.previous.averaged_from)
         followed.append(replace(item, problem=with_change_costs(problem, previous), previous=previous))
         _doubt_missing_orders(followed[-1], solved.place, messages)
+    if solved and passed and passed > 0:
+        _doubt_missing_stock(followed, solved.place, messages)
     return followed
 
 
@@ -213,6 +215,21 @@ def _periods_passed(items: list[Item], solved: Solved, messages: Messages) -> in
         message = f"The previous plan {trouble}. This one was not compared with it."
         messages.doubt(solved.place, message, check("Other previous plan", trouble[:60], stake=HIGH))
     return None
+
+
+def _doubt_missing_stock(items: list[Item], place: Spot, messages: Messages) -> None:
+    """A stock list that was left out would have all that has arrived bought again."""
+    if any(item.problem and item.problem.opening_finished for item in items):
+        return
+    expected = -sum(stock_surprise(it.problem, it.previous) for it in items if it.problem and it.previous)
+    if denoise(expected) > 0:
+        amount = number_text(denoise(expected))
+        messages.doubt(
+            place,
+            f"The previous plan expected {amount} in finished stock by now, but there is none. "
+            "If the stock was left out, give it, or it is bought again.",
+            check("No stock", amount, stake=HIGH),
+        )
 
 
 def _doubt_missing_orders(item: Item, place: Spot, messages: Messages) -> None:
