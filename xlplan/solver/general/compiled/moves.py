@@ -96,15 +96,17 @@ def after_move(
         if moves.most[stage, piece] == 0:
             continue
         _find_windows(sources, targets, moves, stage, piece, scratch)
-        is_capped = scratch.starts[len(targets) - 1] > 0
-        for strip in range(strips):
-            origin, at = strip * source_strip + first_source, strip * target_strip + first_target
-            if is_capped:
+        if scratch.starts[len(targets) - 1] > 0:  # a capacity binds
+            for strip in range(strips):
+                origin, at = strip * source_strip + first_source, strip * target_strip + first_target
                 if is_first:
                     _stay(costs, origin, reached, at, stride, len(targets), scratch)
                 _from_windows(costs, origin, reached, at, stride, len(targets), scratch)
-            else:
-                _from_all_before(costs, origin, reached, at, stride, len(targets), scratch, is_first)
+        else:
+            for strip in range(0, strips, 2):
+                origin, at = strip * source_strip + first_source, strip * target_strip + first_target
+                beside = (source_strip, target_strip) if strip + 1 < strips else (0, 0)
+                _from_all_before(costs, origin, reached, at, beside, stride, len(targets), scratch, is_first)
         is_first = False
     if is_first:  # a closed period
         for strip in range(strips):
@@ -156,24 +158,37 @@ def _from_all_before(
     origin: int,
     reached: Floats,
     at: int,
+    beside: tuple[int, int],
     stride: int,
     targets: int,
     scratch: Scratch,
     is_first: bool,
 ) -> None:
-    """Lower one strip's costs when every window starts at the first row. The first piece also sets them."""
+    """Lower two strips' costs when every window starts at the first row. The first piece also sets them.
+
+    The second strip lies so far `beside` the first in the two tables, and may be the same one. Finding a
+    row takes as long as working on it, so two strips take little longer than one.
+    """
     same, staying, _, stops, charges, rebates, _ = scratch
-    running, source, row = spread(np.inf), 0, origin
+    to_source, to_target = beside
+    left = right = spread(np.inf)
+    source, row = 0, origin
     for target in range(targets):
-        while source < item(stops, target):
-            running = lesser(running, minus(load(costs, row), spread_item(rebates, source)))
+        # This loop runs once as a rule. If it counted sources, the compiler would unroll it at a loss.
+        while row != origin + item(stops, target) * stride:
+            rebate = spread_item(rebates, source)
+            left = lesser(left, minus(load(costs, row), rebate))
+            right = lesser(right, minus(load(costs, row + to_source), rebate))
             source += 1
             row += stride
         if is_first:
-            known = plus(load(costs, origin + item(same, target) * stride), spread_item(staying, target))
+            own, stay = origin + item(same, target) * stride, spread_item(staying, target)
+            known_left, known_right = plus(load(costs, own), stay), plus(load(costs, own + to_source), stay)
         else:
-            known = load(reached, at)
-        store(reached, at, lesser(known, plus(running, spread_item(charges, target))))
+            known_left, known_right = load(reached, at), load(reached, at + to_target)
+        charge = spread_item(charges, target)
+        store(reached, at, lesser(known_left, plus(left, charge)))
+        store(reached, at + to_target, lesser(known_right, plus(right, charge)))
         at += stride
 
 

@@ -100,19 +100,24 @@ def _memory(name: str, cells: int) -> Floats:
 def _room(shape: tuple[int, ...], cells: int) -> _Level:
     """For so many stages and pieces, and at least so many cells. The last level's will do, as a rule."""
     level: _Level | None = getattr(_kept, "level", None)
-    if level is None or level.moves.most.shape != shape or len(level.through) < cells:
-        cells = max(cells + cells // 2, 0 if level is None else len(level.through))
-        level = _empty_level(shape, cells)
-        _kept.level = level if cells <= _MOST_KEPT_GRID else None
+    if level is None or len(level.through) < cells:
+        level = _empty_level(shape, cells + cells // 2)
+    elif level.moves.most.shape != shape:
+        level = level._replace(moves=_empty_moves(shape))
+    _kept.level = level if len(level.through) <= _MOST_KEPT_GRID else None
     return level
 
 
-def _empty_level(shape: tuple[int, ...], cells: int) -> _Level:
+def _empty_moves(shape: tuple[int, ...]) -> Moves:
     ints, floats = np.empty((2, *shape), dtype=np.int64), np.empty((2, *shape))
+    return Moves(np.empty(shape[0]), ints[0], ints[1], floats[0], floats[1])
+
+
+def _empty_level(shape: tuple[int, ...], cells: int) -> _Level:
     same, starts, stops, mirrored = np.empty((4, cells), dtype=np.int64)
     staying, charges, rebates, through = np.empty((4, cells))
     return _Level(
-        Moves(np.empty(shape[0]), ints[0], ints[1], floats[0], floats[1]),
+        _empty_moves(shape),
         Scratch(same, staying, starts, stops, charges, rebates, _memory("minima", cells * LANES)),
         np.zeros((TERMS, cells + LANES)),
         mirrored,
