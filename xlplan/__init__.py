@@ -5,17 +5,20 @@ The names in `__all__` are the whole Python interface; the modules behind them m
 
 from typing import TYPE_CHECKING
 
-from xlplan.model.checks import ProblemError
-from xlplan.model.problem import Problem
-
 if TYPE_CHECKING:
     from xlplan.api import Result, solve, solve_workbook
+    from xlplan.model.checks import ProblemError
+    from xlplan.model.problem import Problem
 
 __all__ = ["Problem", "ProblemError", "Result", "solve", "solve_workbook"]
 
 
 def __getattr__(name: str) -> object:
-    """Load NumPy and the solvers only when they are used: `xlplan --help` needs neither."""
+    """Load the model, NumPy and the solvers only when they are used: `xlplan --help` needs none."""
+    if name in ("Problem", "ProblemError"):
+        from xlplan.model import checks, problem
+
+        return problem.Problem if name == "Problem" else checks.ProblemError
     if name in __all__:
         from xlplan import api
 

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 import time
-from dataclasses import dataclass
+from typing import NamedTuple
 
 from xlplan.model.instance import Instance
 from xlplan.solver.clock import DEFAULT_TIME_LIMIT, Clock, Progress
@@ -13,8 +13,7 @@ from xlplan.solver.clock import DEFAULT_TIME_LIMIT, Clock, Progress
 _PLANS_SHARE_BESIDE_WHAT_IFS = 0.5
 
 
-@dataclass(frozen=True)
-class Budget:
+class Budget(NamedTuple):
     """It may be sent to a worker, since all processes of a machine share the monotonic clock."""
 
     each: float  # the seconds for one group, with its comparisons and what-ifs

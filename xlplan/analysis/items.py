@@ -13,7 +13,6 @@ from xlplan.analysis.group_solver import GroupSolver, Part, tables_would_be_too_
 from xlplan.analysis.joining import answers_for_the_whole, joins_groups
 from xlplan.analysis.outcome import Group
 from xlplan.analysis.result import Result
-from xlplan.analysis.rounds import solve_in_rounds
 from xlplan.analysis.runner import SECONDS_WORTH_SHARING, Runner, cores
 from xlplan.inputs.reading import Reading
 from xlplan.model.diagnostic import Diagnostic
@@ -89,6 +88,8 @@ def _solve_apart(
             engine.expect(work)
         solver = replace(solver, work_ahead=work / runner.jobs)
         if budget.is_shared:
+            from xlplan.analysis.rounds import solve_in_rounds
+
             return solve_in_rounds(parts, solver, runner, countdown)
         return list(countdown.counting(runner.map(solver.solve, parts), "Solved", len(parts)))
 

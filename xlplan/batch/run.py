@@ -7,15 +7,14 @@ one on another machine needs no shared folder.
 from __future__ import annotations
 
 from collections.abc import Callable, Iterator, Sequence
-from dataclasses import dataclass, field
 from pathlib import Path
-from typing import Protocol
+from typing import NamedTuple, Protocol
 
 from xlplan.batch.tasks import Task
 from xlplan.files.convert import Conversion, Job, convert
 from xlplan.files.saving import SaveError, read_limited, save_copy, save_in_place
 from xlplan.files.xlsx.stamp import Record, read_stamp
-from xlplan.inputs.reading import ReadOptions
+from xlplan.inputs.reading import NO_OPTIONS, ReadOptions
 from xlplan.report.order_file import OrderRow
 
 
@@ -54,19 +53,17 @@ class InProcess:
         pass
 
 
-@dataclass(frozen=True)
-class Options:
+class Options(NamedTuple):
     costs: tuple[bytes, str] | None = None
     time_limit: float | None = None
     skip_current: bool = False
-    read: ReadOptions = field(default_factory=ReadOptions)
+    read: ReadOptions = NO_OPTIONS
     total_time_limit: float | None = None
     strict: bool = False
     orders: Path | None = None  # the CSV file to write them to
 
 
-@dataclass(frozen=True)
-class Done:
+class Done(NamedTuple):
     task: Task
     records: list[Record]
     written: bool = False

@@ -7,6 +7,7 @@ import logging
 import time
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field, replace
+from typing import NamedTuple
 
 from xlplan.analysis.items import solve_reading
 from xlplan.analysis.records import failure, records
@@ -45,8 +46,7 @@ class Job:
         return Stamp(None if self.in_place else self.name, " ".join(inputs), records)
 
 
-@dataclass(frozen=True)
-class Conversion:
+class Conversion(NamedTuple):
     records: list[Record]  # one for each item, with "file" left empty
     workbook: bytes | None = None  # None when there is nothing to write
     seconds: float | None = None

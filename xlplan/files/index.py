@@ -6,8 +6,8 @@ import os
 import re
 from collections import Counter
 from collections.abc import Sequence
-from dataclasses import dataclass
 from pathlib import Path
+from typing import NamedTuple
 
 from xlplan.files.xlsx.package import Package
 from xlplan.files.xlsx.render import render
@@ -29,8 +29,7 @@ _LONGEST_NOTE = 1000
 _MOST_LINKS = 65_530  # on one sheet, in Excel
 
 
-@dataclass(frozen=True, slots=True)
-class Entry:
+class Entry(NamedTuple):
     """A file's row. It holds no plans, so that thousands of them take little memory."""
 
     name: str

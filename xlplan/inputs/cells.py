@@ -8,7 +8,7 @@ import unicodedata
 from collections.abc import Iterator, Sequence, Set
 from dataclasses import dataclass
 from functools import lru_cache
-from typing import Protocol
+from typing import NamedTuple, Protocol
 
 
 @dataclass(frozen=True)
@@ -138,8 +138,7 @@ def as_shown(number: float, code: str) -> Cell:
     return worded
 
 
-@dataclass(frozen=True)
-class Concealed:
+class Concealed(NamedTuple):
     """What a sheet hides or strikes out. Rows and columns count from 0, and may include empty ones."""
 
     rows: Set[int] = frozenset()  # hidden by hand, by a filter or in a closed group

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
-from typing import TypeVar
+from typing import NamedTuple, TypeVar
 
 from xlplan.model.diagnostic import Diagnostic
 from xlplan.model.link import Link
@@ -31,8 +31,7 @@ class Item:
     leftover_if_needed: bool = False  # its workbook leaves Allow leftover blank
 
 
-@dataclass(frozen=True)
-class Supplier:
+class Supplier(NamedTuple):
     """Its terms for an item are read through a rule, as in `rules.PRICE.by_period(problem, name)`."""
 
     name: str

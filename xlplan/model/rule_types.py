@@ -145,7 +145,6 @@ class ByPeriod(Rule):
         return values.count(self.neutral) < len(values)
 
 
-@dataclass(frozen=True, eq=False, repr=False)
 class FirmLots(Rule):
     """A lot for each period that has one. 0 is a lot like any other, and None leaves the period free."""
 
@@ -208,7 +207,6 @@ class Share(Single):
         return share
 
 
-@dataclass(frozen=True, eq=False, repr=False, kw_only=True)
 class Target(Single):
     """A share to aim at: more than 0, and less than 1."""
 
@@ -240,7 +238,6 @@ class ForecastError(ByPeriod):
         return errors
 
 
-@dataclass(frozen=True, eq=False, repr=False)
 class WholePeriods(Rule):
     def of(self, problem: Values, supplier: str | None = None) -> int:
         periods: int = self.entered(problem, supplier)

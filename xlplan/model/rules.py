@@ -35,7 +35,7 @@ PerPeriodWithGaps = float | Iterable[float | None] | None
 Pairs = Iterable[tuple[float, float]]
 
 
-@dataclass(frozen=True, kw_only=True)
+@dataclass(frozen=True, kw_only=True, init=False, repr=False, eq=False)  # Problem makes its own methods
 class Arguments:
     """The keywords that `Problem` takes. Each but `periods` has its rule below."""
 

@@ -86,8 +86,7 @@ class Lot(NamedTuple):
     value: float  # at the price paid, without the setup
 
 
-@dataclass(frozen=True)
-class Shipment:
+class Shipment(NamedTuple):
     terms: Shipping
     period: int  # in which it is ordered, from 0
     lots: tuple[Lot, ...]

@@ -67,8 +67,7 @@ class Arc(NamedTuple):
     is_best: bool
 
 
-@dataclass(frozen=True)
-class SequenceNetwork:
+class SequenceNetwork(NamedTuple):
     """The paper's Figure 2 for one d_uv."""
 
     u: int

@@ -1,4 +1,7 @@
-"""The whole report, and the one that stands in for it when the input is wrong."""
+"""The whole report, and the one that stands in for it when the input is wrong.
+
+A sheet that a simple plan lacks is imported where it is needed, since importing is most of a small run.
+"""
 
 from __future__ import annotations
 
@@ -9,26 +12,13 @@ from xlplan.analysis.result import Result
 from xlplan.inputs.map import IGNORE, Map
 from xlplan.inputs.reading import Reading
 from xlplan.model.diagnostic import Diagnostic
-from xlplan.report import (
-    capacity,
-    changes,
-    forecast,
-    grid,
-    item_results,
-    orders,
-    out_of_date,
-    risk,
-    shipments,
-    spend,
-    what_if,
-    what_was_read,
-)
+from xlplan.report import changes, orders, out_of_date, risk, what_was_read
 from xlplan.report.overview import Overview
 from xlplan.report.paper import d_uv, dp_steps
 from xlplan.report.schedule import layout as schedule
 from xlplan.report.schedule import own_plan
 from xlplan.report.summary import faults as faults_summary
-from xlplan.report.summary import many_items, one_item
+from xlplan.report.summary import one_item
 from xlplan.sheets.sheet import Sheet
 
 
@@ -37,8 +27,12 @@ def build_report(reading: Reading, result: Result) -> list[Sheet]:
     overview = Overview(reading, result)
     sheets = _plan_sheets(overview)
     if reading.forecasts and reading.forecasts.items:
+        from xlplan.report import forecast
+
         sheets.append(forecast.sheet(reading.forecasts))
     if result.joining_what_ifs or any(group.what_ifs for group in result.groups):
+        from xlplan.report import what_if
+
         sheets.append(what_if.sheet(overview))
     if what_was_read.has_content(overview):
         sheets.append(what_was_read.sheet(overview))
@@ -60,6 +54,9 @@ def _is_worth_showing(the_map: Map) -> bool:
 
 def _plan_sheets(overview: Overview) -> list[Sheet]:
     is_single = len(overview.outcomes) == 1
+    if not is_single:
+        from xlplan.report import grid, item_results, spend
+        from xlplan.report.summary import many_items
     if not overview.items:
         if is_single:
             return [one_item.sheet(overview, None)]
@@ -80,9 +77,13 @@ def _plan_sheets(overview: Overview) -> list[Sheet]:
         sheets.append(risk_sheet)
     links: list[own_plan.LiveLink] = []
     if bench := overview.result.bench:
+        from xlplan.report import capacity
+
         sheets.append(capacity.sheet(overview, bench, schedule_sheet))
         links.append(capacity.live_link(sheets[-1], overview, bench))
     if overview.shipping:
+        from xlplan.report import shipments
+
         sheets.insert(
             sheets.index(orders_sheet) + 1, shipments_sheet := shipments.sheet(overview, schedule_sheet)
         )

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from typing import NamedTuple
 
 from xlplan.analysis.outcome import Group, Variant, Way
 from xlplan.model.group import GroupSolution
@@ -12,8 +12,7 @@ from xlplan.report.item_plans import total_of
 WAYS = tuple(way for way in Way if way is not Way.WITH_LEFTOVER)  # those that the plan should beat
 
 
-@dataclass(frozen=True)
-class Saving:
+class Saving(NamedTuple):
     """Summed over the items that can be planned in this way."""
 
     way: Way

@@ -14,7 +14,8 @@ FONT = "Calibri"
 FONT_SIZE = 11
 
 
-@dataclass(frozen=True, slots=True)  # a large Schedule has a million
+# A large Schedule has a million, and frozen ones take twice as long to make. None is ever changed.
+@dataclass(slots=True, unsafe_hash=True)
 class Formula:
     text: str  # starts with "=", in English; it may refer to the sheets in `Sheet.refers_to`
     value: float | str
@@ -81,8 +82,7 @@ class Style:
     rule: str | None = None  # the colour of a thin line under each row
 
 
-@dataclass(frozen=True)
-class Highlight:
+class Highlight(NamedTuple):
     """Conditional formatting: `style` (bold, colour and fill) shows where `formula` is true.
 
     The formula is written for the area's first cell. It uses no function, list separator or decimal
@@ -94,8 +94,7 @@ class Highlight:
     style: Style
 
 
-@dataclass(frozen=True)
-class ChartSeries:
+class ChartSeries(NamedTuple):
     name: str
     values: Area
     kind: Literal["column", "line"]  # columns are stacked
@@ -104,8 +103,7 @@ class ChartSeries:
     second_axis: bool = False  # for all of a chart's lines, or for none
 
 
-@dataclass(frozen=True)
-class Chart:
+class Chart(NamedTuple):
     row: int
     column: int
     width: int  # pixels
@@ -119,8 +117,7 @@ class Chart:
     second_y_title: str = ""
 
 
-@dataclass(frozen=True)
-class Picture:
+class Picture(NamedTuple):
     row: int
     column: int
     width: int  # pixels on the sheet; the PNG is finer
@@ -129,8 +126,7 @@ class Picture:
     description: str
 
 
-@dataclass(frozen=True)
-class Validation:
+class Validation(NamedTuple):
     """`rule` holds the options of XlsxWriter's `data_validation`."""
 
     area: Area
@@ -143,8 +139,7 @@ class Validation:
         return source if isinstance(source, list) else []
 
 
-@dataclass(frozen=True)
-class Button:
+class Button(NamedTuple):
     """Only for templates."""
 
     row: int

@@ -6,7 +6,7 @@ import datetime
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from itertools import zip_longest
-from typing import Any
+from typing import Any, NamedTuple
 
 from xlplan.model.notation import label_text
 from xlplan.sheets.measure import ON_SCREEN, text_width
@@ -62,8 +62,7 @@ class Column:
         return len(f"{largest:,.{decimals}f}")
 
 
-@dataclass(frozen=True)
-class Table:
+class Table(NamedTuple):
     columns: Sequence[Column]
     rows: list[list[Value]]
     has_total: bool = False  # as its last row

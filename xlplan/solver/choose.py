@@ -14,11 +14,9 @@ from xlplan.model.rule_types import Method
 from xlplan.model.solution import Solution, SolverError
 from xlplan.model.stocks import stock_without_free_lots
 from xlplan.solver.audit import audit
-from xlplan.solver.catch_up import catch_up
 from xlplan.solver.clock import Clock, OutOfTime
 from xlplan.solver.general import engine
 from xlplan.solver.general.method import NAME, solve_general
-from xlplan.solver.infeasible import why_infeasible
 from xlplan.solver.lattice import Lattice, to_lattice
 from xlplan.solver.lee import recursion_11
 from xlplan.solver.shortage import certain_shortage, lacks_used_items
@@ -47,6 +45,9 @@ def solve_problem(
 
     warnings = [*solution.warnings, *_rounding_warnings(lattice), *maximum_stock_warnings(problem)]
     if solution.status == "infeasible":
+        from xlplan.solver.catch_up import catch_up
+        from xlplan.solver.infeasible import why_infeasible
+
         solution = replace(solution, message=why_infeasible(lattice, clock))
         if not cost_only:
             late_plan, warning = catch_up(lattice, clock)

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterable
-from dataclasses import dataclass
+from typing import NamedTuple
 from xml.etree.ElementTree import Element
 
 from xlplan.files.xlsx import markup
@@ -11,8 +11,7 @@ from xlplan.files.xlsx.package import Package
 from xlplan.sheets.ownership import MARKER, marked_role
 
 
-@dataclass(frozen=True)
-class Tab:
+class Tab(NamedTuple):
     position: int
     entry: Element  # its <sheet> in the workbook part
     part: str  # empty for a macro module of Excel 5, which has a tab but no content

@@ -59,7 +59,10 @@ class Label(NamedTuple):
 @lru_cache(maxsize=20_000)
 def name_key(text: str) -> str:
     """The same for any case, spacing, punctuation and plural."""
-    words = re.findall(r"[^\W_]+", re.sub("(?<=[a-z])(?=[A-Z])", " ", text).casefold())
+    if text.isalpha() and text.isascii() and text.islower():  # as most of the thousand synonyms' words are
+        words = [text]
+    else:
+        words = re.findall(r"[^\W_]+", re.sub("(?<=[a-z])(?=[A-Z])", " ", text).casefold())
     kept = (word for word in words if word not in _FILLERS)
     return "".join(word.removesuffix("s") if len(word) > 3 else word for word in kept)
 

@@ -4,8 +4,8 @@ from __future__ import annotations
 
 import re
 import unicodedata
-from dataclasses import dataclass
 from functools import lru_cache
+from typing import NamedTuple
 
 _LONGEST_UNIT = 100
 _CURRENCIES = {
@@ -93,8 +93,7 @@ _EDGE = rf"(?:(?<!{_LETTER})|(?!{_LETTER}))"
 _KNOWN = _EDGE + "(?:" + "|".join(f"({pattern})" for _, _, pattern in _PHRASES) + ")" + _EDGE
 
 
-@dataclass(frozen=True)
-class Wording:
+class Wording(NamedTuple):
     """Each attribute is empty unless the words say it."""
 
     cumulative: str = ""

@@ -7,7 +7,6 @@ import re
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from itertools import pairwise
-from statistics import median
 from typing import NamedTuple
 
 from xlplan.inputs import fields
@@ -385,6 +384,8 @@ def _keys(fit: Fit, runs: list[Run]) -> list[list[int | None]]:
 def _far_keys(keys: list[int], step: int, far: int, may_be_overdue: bool) -> Iterator[tuple[int, int]]:
     """Each key that a wide gap parts from most others, with the nearest of those."""
     gaps = [(after - before) / step for before, after in pairwise(keys)]
+    from statistics import median
+
     usual = median(sorted(gaps)[:-1] or [1])
     for at, gap in enumerate(gaps):
         before, after = at + 1, len(gaps) - at

@@ -3,8 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
-from typing import Literal
+from typing import Literal, NamedTuple
 
 from xlplan.model import rules
 from xlplan.model.plan import tidy
@@ -21,8 +20,7 @@ TOO_FEW_USED = "Too few used"
 Values = Callable[[Problem, str | None], Sequence[float | str | None]]
 
 
-@dataclass(frozen=True)
-class Limit:
+class Limit(NamedTuple):
     """`broken` is a formula that is true when the rule is broken.
 
     In it, {it} is the lot or the stock, {limit} the cell under `header`, and {noise} a rounding error.

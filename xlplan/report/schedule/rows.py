@@ -18,7 +18,7 @@ class RowWriter:
 
     def __init__(self, headers: Sequence[str]) -> None:
         self._letters = {header: column_letters(index) for index, header in enumerate(headers)}
-        self._templates: dict[str, tuple[str, int]] = {}
+        self._templates: dict[str, tuple[list[str], int]] = {}
 
     def rows(self, columns: LiveColumns, first_row: int) -> list[list[Value]]:
         """`first_row` is where the item's first period goes, counted from 0."""
@@ -34,8 +34,8 @@ class RowWriter:
     def _live_cells(self, formulas: Sequence[str], values: Sequence[Any], first_row: int) -> list[Value]:
         cells: list[Value] = []
         for row, (formula, value) in enumerate(zip(formulas, values, strict=True), start=first_row + 1):
-            template, offset = self._templates.get(formula) or self._parse(formula)
-            text = template.replace("{row}", str(row))
+            parts, offset = self._templates.get(formula) or self._parse(formula)
+            text = str(row).join(parts)
             if offset:
                 text = text.replace("{other}", str(row + offset))
             if len(text) > _LONGEST_FORMULA:
@@ -44,8 +44,8 @@ class RowWriter:
                 cells.append(Formula(text, "" if value is None else value))
         return cells
 
-    def _parse(self, formula: str) -> tuple[str, int]:
-        """The formula with column letters, and how far away the one other row is that it may use."""
+    def _parse(self, formula: str) -> tuple[list[str], int]:
+        """The text around each use of its own row, and how far away the one other row is that it may use."""
         offset = 0
 
         def address(match: re.Match[str]) -> str:
@@ -56,6 +56,6 @@ class RowWriter:
             offset = rows_away
             return letters + "{other}"
 
-        template = "=" + _REFERENCE.sub(address, formula)
-        self._templates[formula] = template, offset
-        return template, offset
+        parts = ("=" + _REFERENCE.sub(address, formula)).split("{row}")
+        self._templates[formula] = parts, offset
+        return parts, offset
