@@ -47,10 +47,12 @@ def test_new_gone_moved_and_resized_come_nearest_first_with_their_news(solve):
     assert "4 changes, 1 to what you do now" in line["text"]
 
 
-def test_a_stock_that_was_left_out_is_a_doubt(solve):
-    left = solve()["purchase"][0] - DEMAND[0]
-    [doubt] = solve(costs={"First period": 2})["doubts"]
-    assert f"expected {left} in finished stock by now, but there is none" in doubt
+@pytest.mark.parametrize(("stock", "said_in"), [(5, "doubts"), (0, "warnings")])
+def test_a_stock_that_was_left_out_is_named(solve, stock, said_in):
+    left = stock + solve(costs={"Opening finished stock": stock})["purchase"][0] - DEMAND[0]
+    line = solve(costs={"First period": 2})
+    assert f"expected {left} in finished stock by now, but there is none" in line[said_in][0]
+    assert bool(line.get("doubts")) == bool(stock)
 
 
 def test_a_lot_that_should_be_placed_and_is_not_under_way_is_a_doubt(solve):

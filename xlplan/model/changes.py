@@ -79,11 +79,19 @@ def stock_surprise(problem: Problem, previous: PreviousPlan) -> float:
     """By how much the opening finished stock is above what the previous plan expected."""
     if before := previous.period(-1):
         return problem.opening_finished - max(before.finished_stock, 0.0)
-    if not (first := previous.period(0)):
+    if not previous.period(0):
         return 0.0
-    share = rules.REMAN_YIELD.of(problem)
-    arrived = sum(lot.quantity * (share if lot.is_repair else 1) for lot in previous.lots if lot.arrival == 0)
-    return problem.opening_finished - (first.finished_stock + first.demand - first.receipts - arrived)
+    return problem.opening_finished - previous_opening_stock(problem, previous)
+
+
+def previous_opening_stock(problem: Problem, previous: PreviousPlan) -> float:
+    """The finished stock that the previous plan started from."""
+    if not previous.periods:
+        return 0.0
+    first, share = previous.periods[0], rules.REMAN_YIELD.of(problem)
+    at_once = (lot for lot in previous.lots if lot.arrival == -previous.passed)
+    arrived = sum(lot.quantity * (share if lot.is_repair else 1) for lot in at_once)
+    return first.finished_stock + first.demand - first.receipts - arrived
 
 
 def change_cost(problem: Problem, previous: PreviousPlan, lot: Lot) -> float:

@@ -14,7 +14,7 @@ from xlplan.inputs.read.item_cells import Shared
 from xlplan.inputs.records import code
 from xlplan.inputs.spots import Spot, listed
 from xlplan.model import rules
-from xlplan.model.changes import carried_over, stock_surprise, with_change_costs
+from xlplan.model.changes import carried_over, previous_opening_stock, stock_surprise, with_change_costs
 from xlplan.model.checks import denoise
 from xlplan.model.instance import Item
 from xlplan.model.notation import number_text
@@ -221,15 +221,19 @@ def _doubt_missing_stock(items: list[Item], place: Spot, messages: Messages) -> 
     """A stock list that was left out would have all that has arrived bought again."""
     if any(item.problem and item.problem.opening_finished for item in items):
         return
-    expected = -sum(stock_surprise(it.problem, it.previous) for it in items if it.problem and it.previous)
-    if denoise(expected) > 0:
-        amount = number_text(denoise(expected))
-        messages.doubt(
-            place,
-            f"The previous plan expected {amount} in finished stock by now, but there is none. "
-            "If the stock was left out, give it, or it is bought again.",
-            check("No stock", amount, stake=HIGH),
-        )
+    known = [(item.problem, item.previous) for item in items if item.problem and item.previous]
+    expected = denoise(-sum(stock_surprise(problem, previous) for problem, previous in known))
+    if expected <= 0:
+        return
+    message = (
+        f"The previous plan expected {number_text(expected)} in finished stock by now, but there is none. "
+        "If the stock was left out, give it, or it is bought again."
+    )
+    # Without any, stock is simply no part of this planner's exports, and a doubt would return each week.
+    if any(denoise(previous_opening_stock(problem, previous)) > 0 for problem, previous in known):
+        messages.doubt(place, message, check("No stock", number_text(expected), stake=HIGH))
+    else:
+        messages.note(place, message)
 
 
 def _doubt_missing_orders(item: Item, place: Spot, messages: Messages) -> None:
