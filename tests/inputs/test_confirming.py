@@ -207,3 +207,13 @@ def test_solve_workbook_takes_the_same_answers(tmp_path):
 def test_a_further_file_whose_name_has_a_reservation_is_doubted(file, name):
     reading, _ = solved(workbook(export()), more_files=((FURTHER[file][0], name),))
     assert f"Name: {name.removesuffix('.csv')}" in guesses(reading)
+
+
+@pytest.mark.parametrize(
+    ("comment", "is_doubted"), [("Jo: cancelled by phone", True), ("Jo: checked", False)]
+)
+def test_a_cells_comment_may_cast_doubt(comment, is_doubted):
+    book = openpyxl.load_workbook(io.BytesIO(workbook(export())))
+    book["Export"]["D2"].comment = openpyxl.comments.Comment(comment, "Jo")
+    book.save(content := io.BytesIO())
+    assert (f"Comment: {comment}" in guesses(read_file(content.getvalue(), "a.xlsx")[0])) == is_doubted

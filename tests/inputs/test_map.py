@@ -378,6 +378,8 @@ DEMAND = [["Item", *WEEKS[0]], *(["A-1", *row] for row in WEEKS[1:])]
         ({"Open orders": [*ON_ORDER, [], ["Cancelled"], ["PO-2", "A-1", day("01-19"), 9]]}, '"Cancelled"'),
         ({"Open orders": [*ON_ORDER, ["CANCELLED", "A-1", day("01-19"), 9]]}, '"CANCELLED"'),
         ({"Open orders": with_column("Notes", "delayed to 29 March", table=ON_ORDER)}, "delayed to"),
+        ({"Open orders": [*ON_ORDER, ["Waiting for approval"], ["PO-2", "A-1", day("01-19"), 9]]}, "Waiting"),
+        ({"Items": [*STOCK, ["Quarantine"], ["B-2", 5]]}, '"Quarantine"'),
         ({"Items": with_column("Remark", "20 damaged", table=STOCK)}, "20 damaged"),
         ({"Items": [["Blocked stock (QA hold)"], [], *STOCK]}, "may set some rows apart"),
         ({"Items": [["Stock as at 31.10.2026"], [], *STOCK]}, "is well before 2027-01-04"),

@@ -144,6 +144,7 @@ class Concealed(NamedTuple):
     rows: Set[int] = frozenset()  # hidden by hand, by a filter or in a closed group
     columns: Set[int] = frozenset()
     struck: Set[tuple[int, int]] = frozenset()  # the row and column of each cell that is struck through
+    comments: tuple[tuple[str, str], ...] = ()  # the address and the text of each; only files give them
 
 
 class Workbook(Protocol):

@@ -73,7 +73,6 @@ class Source:
             self.records = [
                 r._replace(spot=r.spot._replace(cell=None)) if r in records else r for r in self.records
             ]
-        vars(self).pop("is_filled", None)
         vars(self).pop("by_item", None)
 
     @property
@@ -100,7 +99,7 @@ class Source:
     def all_cells(self) -> list[Cell]:
         return self.unread_cells or [record.spot.cell for record in self.records]
 
-    @cached_property
+    @property
     def is_filled(self) -> bool:
         return any(record.spot.cell is not None for record in self.records)
 

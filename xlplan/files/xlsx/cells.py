@@ -7,6 +7,7 @@ beside a large sheet of the user's, and it cannot tell a formula without a store
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from functools import cached_property
 from typing import IO
 
@@ -78,7 +79,15 @@ class XlsxWorkbook:
         if sheet not in self._concealed:
             for _ in self.rows(sheet):
                 pass
-        return self._concealed[sheet]
+        with refusing_damage():
+            return replace(self._concealed[sheet], comments=self._comments(sheet))
+
+    def _comments(self, sheet: str) -> tuple[tuple[str, str], ...]:
+        part = self._package.related(self._parts[sheet], "comments")
+        if not part or part not in self._package or self._package.size(part) > limits.MAX_INDEX_BYTES:
+            return ()
+        comments = markup.members(self._package.xml(part), "commentList")
+        return tuple((comment.get("ref", ""), "".join(comment.itertext())) for comment in comments)
 
     def _check_cell_count(self, sheet: str) -> None:
         """Counting is far quicker than reading up to the limit."""

@@ -9,6 +9,9 @@ from xlplan.inputs.cells import Concealed
 from xlplan.inputs.map import AS_READ, IGNORE
 from xlplan.inputs.messages import HIGH, Ask, Messages, check
 from xlplan.inputs.parse.numbers import quoted
+from xlplan.inputs.parse.units import counts_items
+from xlplan.inputs.propose.marks import area_named
+from xlplan.inputs.propose.states import has_a_reservation
 from xlplan.inputs.records import BEFORE, Group, Record, Source
 from xlplan.inputs.sheet_cells import SheetCells
 from xlplan.inputs.spots import extent
@@ -68,6 +71,8 @@ def doubt_concealed(sheets: list[SheetCells], groups: list[Group], messages: Mes
         advice = f'To leave it out, say --read "{name}=ignore"; or else unhide it, or confirm this.'
         message = f"The sheet {quoted(name)} is hidden, and was read."
         messages.doubt(group.corner, message, check("Hidden sheet", name, stake=HIGH), advice=advice)
+    for sheet in sheets:
+        _doubt_comments(sheet, messages)
     for _, source, state, records, ask in _found(sheets, groups):
         if spots := [record.spot for record in records if not _plays_no_part(record)]:
             lead, where = (
@@ -80,3 +85,14 @@ def doubt_concealed(sheets: list[SheetCells], groups: list[Group], messages: Mes
 def _plays_no_part(record: Record) -> bool:
     """It is before the first period, and nothing is forecast from it."""
     return record.when is not None and record.when.index == BEFORE and record.when.past is None
+
+
+def _doubt_comments(sheet: SheetCells, messages: Messages) -> None:
+    """On cells of the input, such as "Cancelled, will not come"."""
+    for address, text in sheet.concealed.comments:
+        area = area_named(f"{address}:{address}")
+        if area and sheet.is_claimed(area.top, area.left) and (has_a_reservation(text) or counts_items(text)):
+            spot = sheet.views[0].spot(area.top, area.left)
+            advice = f'To leave a row out, say --read "{sheet.name}!{area.top + 1}:{area.top + 1}=ignore".'
+            lead, ask = "Cells were read whatever their comments say:", check("Comment", text, stake=HIGH)
+            messages.doubt_each(spot, lead, f"{quoted(text)} ({spot})", advice, ask)

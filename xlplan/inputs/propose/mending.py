@@ -132,7 +132,7 @@ def _in_year(label: Cell, year: int) -> Cell:
             return label.replace(year=year)
         return None
     text = _YEAR.sub(str(year), as_text(label), count=1)
-    return int(text) if isinstance(label, int) else text
+    return int(text) if isinstance(label, int) and text.isdigit() else text
 
 
 RECOGNISERS = (half_converted_dates, months_as_days, slipped_years)

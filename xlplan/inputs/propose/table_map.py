@@ -11,6 +11,7 @@ from xlplan.inputs.fields import Field, Kind
 from xlplan.inputs.map import ADD_UP, COUNT_ONCE
 from xlplan.inputs.messages import HIGH, Ask, Messages, check, digest
 from xlplan.inputs.parse import labels
+from xlplan.inputs.parse.dates import places
 from xlplan.inputs.parse.numbers import as_name, is_value, quoted, range_start, says_nothing
 from xlplan.inputs.propose.demand_rivals import delivered_column
 from xlplan.inputs.propose.headers import InputColumn
@@ -59,12 +60,11 @@ def map_table(table: InputTable, shape: Field, messages: Messages) -> TableMap:
         sides.add(column)
     for column in keys.all:
         sides.filter_by(column)
-    headings = list(_telling_headings(table))
+    _doubt_headings(table, messages)
     if sides.treatments:
         table = replace(table, rows=list(filter(sides.counts, table.rows)))
     _account_for_rows(table, read, messages)
     group.has_rows_left_out |= bool(table.ignored)
-    group.remarks += headings
 
     rows: dict[int, When | None] = dict.fromkeys(table.rows)
     if shape is fields.PERIODS_SHEET:
@@ -72,7 +72,6 @@ def map_table(table: InputTable, shape: Field, messages: Messages) -> TableMap:
         rows, names = periods.rows, periods.names
         _settle_repeated_lines(table, rows, names, group, messages)
     elif shape is fields.ITEMS_SHEET:
-        group.remarks += (names[row] for row in table.rows if names and has_a_reservation(names[row].cell))
         _doubt_stock_in_several_rows(table, names, group, messages)
         if group.adds_up_stock:
             _settle_repeated_lines(table, rows, names, group, messages)
@@ -185,11 +184,30 @@ def _names_in(
     return names
 
 
-def _telling_headings(table: InputTable) -> Iterator[Spot]:
-    """Such as Cancelled, in a row of its own between the others."""
-    between = set(range(table.bottom + 1, table.last)) - {*table.rows, *table.totals, *table.ignored}
-    spots = (table.view.spot(row, column.at) for row in sorted(between) for column in table.columns)
-    return (spot for spot in spots if has_a_reservation(spot.cell))
+def _doubt_headings(table: InputTable, messages: Messages) -> None:
+    """Words in a row of their own may set the rows beneath apart. Among demand they often name a quarter."""
+    view, is_demand = table.view, bool(table.having(fields.DEMAND))
+    has_values = {
+        row for c in table.data for row, cell in view.column(c.at, table.rows).items() if is_value(cell)
+    }
+    last = max(has_values, default=0)
+    between = set(range(table.bottom + 1, last)) - {*has_values, *table.totals, *table.ignored}
+    for row in sorted(between):
+        words = [
+            view.spot(row, column.at) for column in table.columns if view.get(row, column.at) is not None
+        ]
+        if len(words) == 1 and _may_set_rows_apart(words[0], table, is_demand):
+            lead = "The rows beneath these headings were read like any others:"
+            advice = f'To leave some out, name them, as in --read "{words[0].sheet}!7:9=ignore".'
+            ask = check("Heading", words[0].cell, stake=HIGH)
+            messages.doubt_each(words[0], lead, f"{quoted(words[0].cell)} ({words[0]})", advice, ask)
+
+
+def _may_set_rows_apart(heading: Spot, table: InputTable, is_demand: bool) -> bool:
+    if has_a_reservation(heading.cell):
+        return True
+    is_words = isinstance(heading.cell, str) and not places(heading.cell)
+    return is_words and not is_demand and not table.view.turned and bool(table.having(fields.RECEIPTS))
 
 
 def _is_a_step(table: InputTable, row: int) -> bool:
