@@ -13,7 +13,7 @@ from xlplan.inputs.cells import Cell, Workbook
 from xlplan.inputs.fields import Field
 from xlplan.inputs.forecasts import Overrides
 from xlplan.inputs.limits import MAX_LABELS
-from xlplan.inputs.map import IGNORE, PLAIN_ANSWERS
+from xlplan.inputs.map import IGNORE, PERIOD_LENGTHS, PLAIN_ANSWERS
 from xlplan.inputs.parse import labels
 from xlplan.inputs.parse.numbers import as_name, as_text, quoted
 from xlplan.inputs.reading import Fault
@@ -62,7 +62,13 @@ class Answer(NamedTuple):
 
     @property
     def is_plain(self) -> bool:
-        return self.meaning.casefold() in PLAIN_ANSWERS
+        return self.meaning.casefold() in PLAIN_ANSWERS or self._is_a_length
+
+    @property
+    def _is_a_length(self) -> bool:
+        """Elsewhere, week is a name of the Period."""
+        is_about_it = loosely(self.key) == fields.PERIOD_LENGTH.label.casefold()
+        return is_about_it and self.meaning.casefold() in PERIOD_LENGTHS
 
     @property
     def is_deliberate(self) -> bool:

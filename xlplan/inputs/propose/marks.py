@@ -8,7 +8,7 @@ from xlplan.inputs import fields
 from xlplan.inputs.answers import Answer, Answers, Origin
 from xlplan.inputs.cells import Cell
 from xlplan.inputs.fields import Field, Kind
-from xlplan.inputs.map import HEADER, IGNORE, PERIOD_LENGTHS
+from xlplan.inputs.map import HEADER, IGNORE
 from xlplan.inputs.messages import HIGH, Ask, Messages, check
 from xlplan.inputs.parse import labels
 from xlplan.inputs.parse.labels import Labelled
@@ -137,8 +137,6 @@ def _is_meant_elsewhere(answer: Answer, cell: Cell, sheet: SheetCells, answers: 
     """Whether an answer that names no sheet makes no sense for this cell."""
     if answer.key in answers.sheets and (answer.key != as_name(cell) or _names_a_sheet(answer)):
         return True
-    if answer.key.casefold() == fields.PERIOD_LENGTH.label.casefold():
-        return answer.meaning.casefold() in PERIOD_LENGTHS
     has_its_own = sheet.quantity and labels.quantity_label(as_name(cell), sheet.quantity).field
     return bool(has_its_own) and answer.field is fields.DEMAND and sheet.quantity is not fields.DEMAND
 

@@ -8,7 +8,7 @@ from dataclasses import dataclass, replace
 from xlplan.inputs import fields
 from xlplan.inputs.cells import Cell
 from xlplan.inputs.fields import Field, Kind
-from xlplan.inputs.map import ADD_UP, COUNT_ONCE
+from xlplan.inputs.map import ADD_UP, COUNT_ONCE, ONLY
 from xlplan.inputs.messages import HIGH, Ask, Messages, check, digest
 from xlplan.inputs.parse import labels
 from xlplan.inputs.parse.dates import places
@@ -55,8 +55,10 @@ def map_table(table: InputTable, shape: Field, messages: Messages) -> TableMap:
         _check_totals(table, column, keys, messages)
     names = _names(table, keys, may_be_merged=shape is fields.PERIODS_SHEET)
 
-    sides = SideColumns(_body(table, keys, inputs), group, messages)
-    for column in _unread(table, read):
+    unread = list(_unread(table, read))
+    is_plain = not unread and not any(answer.says(ONLY) for answer in messages.answers.all)
+    sides = SideColumns(Body(table.view, [], {}) if is_plain else _body(table, keys, inputs), group, messages)
+    for column in unread:
         sides.add(column)
     for column in keys.all:
         sides.filter_by(column)
@@ -100,8 +102,6 @@ def _as_detail(column: InputColumn, details: dict[Field, InputColumn]) -> InputC
 def _body(table: InputTable, keys: KeyColumns, inputs: list[InputColumn]) -> Body:
     rows = sorted([*table.rows, *table.ignored])
     body = Body(table.view, rows, dict.fromkeys(rows, 1.0))
-    if len(table.columns) <= len(keys.all) + len(inputs) and not table.view.sheet.has_answers:
-        return body  # the usual case, which has to be quick
     flows = sorted(
         (column for column in inputs if column.field and column.field.kind is Kind.FLOW),
         key=lambda column: column.field is not fields.DEMAND,
@@ -187,11 +187,12 @@ def _names_in(
 def _doubt_headings(table: InputTable, messages: Messages) -> None:
     """Words in a row of their own may set the rows beneath apart. Among demand they often name a quarter."""
     view, is_demand = table.view, bool(table.having(fields.DEMAND))
-    has_values = {
-        row for c in table.data for row, cell in view.column(c.at, table.rows).items() if is_value(cell)
+    has_values = set[int]().union(*(view.column(column.at, table.rows) for column in table.data))
+    between = set(range(table.bottom + 1, max(has_values, default=0))) - {
+        *has_values,
+        *table.totals,
+        *table.ignored,
     }
-    last = max(has_values, default=0)
-    between = set(range(table.bottom + 1, last)) - {*has_values, *table.totals, *table.ignored}
     for row in sorted(between):
         words = [
             view.spot(row, column.at) for column in table.columns if view.get(row, column.at) is not None

@@ -22,7 +22,7 @@ _NEAREST_TOTALS = 400
 
 def amounts_of(cells: Sequence[Cell]) -> list[float]:
     mark = decimal_mark(cells)
-    return [number_or_zero(cell, mark) for cell in cells]
+    return [cell if type(cell) is int else number_or_zero(cell, mark) for cell in cells]
 
 
 def is_same_amount(one: float, other: float) -> bool:
