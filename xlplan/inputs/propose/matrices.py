@@ -245,6 +245,7 @@ class _Lines:
         self._labels = next(at for at in (self._items, self._types) if at is not None)
         self._item = _block_name(matrix) if self._items is None else None
         self._type: Spot | None = None
+        self._header = [self._view.get(matrix.top, at) for at in (self._labels, *matrix.periods)]
 
     def gather(self) -> None:
         last = self._matrix.top
@@ -266,8 +267,7 @@ class _Lines:
 
     def _starts_another_table(self, row: int, cells: list[Cell]) -> bool:
         view, matrix, named = self._view, self._matrix, self._named(row)
-        header = [view.get(matrix.top, at) for at in (self._labels, *matrix.periods)]
-        if view.is_claimed(row, self._labels) or [view.get(row, self._labels), *cells] == header:
+        if view.is_claimed(row, self._labels) or [view.get(row, self._labels), *cells] == self._header:
             return True
         names_an_input = named is not None and named.kind is not Kind.KEY
         return self._items is None and not names_an_input and _repeats_periods(cells, matrix)

@@ -90,7 +90,10 @@ def _sum(
     first: tuple[Group, Spot] | None = None
     for group, source, records in columns:
         total = 0.0
-        for record in _to_add(records, source, group, cells):
+        rest = _to_add(records, source, group, cells)
+        if len(columns) == 1 and wanted in fields.FORECAST_FLOWS:
+            rest, total = _add_plain(flow, rest, source)
+        for record in rest:
             if record.when and record.when.past is not None and wanted in fields.FORECAST_FLOWS:
                 total += _add_to_history(item, wanted, Given(source, record.spot), record.when.past)
                 continue
@@ -156,6 +159,22 @@ def _doubt_second_table(source: Source, first: Spot, shared: Shared) -> None:
     shared.messages.doubt(
         source.head, message, check("Two tables of open orders", source.head.sheet, stake=HIGH)
     )
+
+
+def _add_plain(flow: Flow, records: Iterable[Record], source: Source) -> tuple[list[Record], float]:
+    """The quick way for whole numbers within the plan. Returns the other records, and the total of these."""
+    if source.words or source.factors or source.factor != 1:
+        return list(records), 0.0
+    rest, total = [], 0.0
+    for record in records:
+        when, amount = record.when, record.spot.cell
+        at = when.index if when and when.past is None and not when.days else None
+        if at is not None and at >= 0 and type(amount) is int:
+            flow.add(at, amount, record.spot)
+            total += amount
+        else:
+            rest.append(record)
+    return rest, total
 
 
 def _to_add(records: list[Record], source: Source, group: Group, cells: ItemCells) -> Iterable[Record]:
