@@ -7,7 +7,6 @@ beside a large sheet of the user's, and it cannot tell a formula without a store
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
-from dataclasses import replace
 from functools import cached_property
 from typing import IO
 
@@ -80,7 +79,7 @@ class XlsxWorkbook:
             for _ in self.rows(sheet):
                 pass
         with refusing_damage():
-            return replace(self._concealed[sheet], comments=self._comments(sheet))
+            return self._concealed[sheet]._replace(comments=self._comments(sheet))
 
     def _comments(self, sheet: str) -> tuple[tuple[str, str], ...]:
         part = self._package.related(self._parts[sheet], "comments")
