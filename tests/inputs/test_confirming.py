@@ -57,9 +57,7 @@ def demands(reading):
 
 
 def guesses(reading):
-    """About the export. That last week's stock is missing from it is another matter."""
-    keys = (entry.key for entry in reading.map if entry.standing == "guessed")
-    return [key for key in keys if not key.startswith("No stock")]
+    return [entry.key for entry in reading.map if entry.standing == "guessed"]
 
 
 def filled_in(content, confirm_all=False, **by_words):
