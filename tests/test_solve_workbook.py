@@ -1,3 +1,4 @@
+import gc
 import io
 
 import openpyxl
@@ -55,3 +56,13 @@ def test_the_name_must_suit_the_workbook(tmp_path):
     book = openpyxl.load_workbook(io.BytesIO(make_template(example="paper")))
     with pytest.raises(ValueError, match=r"must end in \.xlsx"):
         xlplan.solve_workbook(book, out=tmp_path / "plan.xlsm")
+
+
+@pytest.mark.parametrize("is_enabled", [True, False])
+def test_garbage_collection_is_left_as_the_caller_had_it(is_enabled, tmp_path):
+    (gc.enable if is_enabled else gc.disable)()
+    try:
+        xlplan.solve_workbook(tables(A=[10, 20]), out=tmp_path / "plan.xlsx")
+        assert gc.isenabled() == is_enabled
+    finally:
+        gc.enable()

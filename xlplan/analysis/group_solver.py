@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import logging
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from typing import NamedTuple
 
 from xlplan.analysis.budget import Budget
@@ -32,8 +32,7 @@ class Part(NamedTuple):
     instance: Instance
 
 
-@dataclass(frozen=True)
-class GroupSolver:
+class GroupSolver(NamedTuple):
     """Holds what all groups of an instance have in common, and is small enough to send to a worker."""
 
     budget: Budget

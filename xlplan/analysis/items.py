@@ -5,7 +5,6 @@ from __future__ import annotations
 import logging
 from collections.abc import Callable, Sequence
 from contextlib import closing
-from dataclasses import replace
 
 from xlplan.analysis.budget import Budget
 from xlplan.analysis.countdown import Countdown
@@ -86,7 +85,7 @@ def _solve_apart(
             runner.start_workers()
         else:
             engine.expect(work)
-        solver = replace(solver, work_ahead=work / runner.jobs)
+        solver = solver._replace(work_ahead=work / runner.jobs)
         if budget.is_shared:
             from xlplan.analysis.rounds import solve_in_rounds
 

@@ -6,7 +6,7 @@ import hashlib
 import logging
 import time
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import replace
 from typing import NamedTuple
 
 from xlplan.analysis.items import solve_reading
@@ -16,8 +16,9 @@ from xlplan.files.read import read_file
 from xlplan.files.xlsx.cells import XlsxWorkbook
 from xlplan.files.xlsx.graft import graft, unselect
 from xlplan.files.xlsx.stamp import Record, Stamp
+from xlplan.garbage import not_collecting
 from xlplan.inputs.fingerprint import fingerprints
-from xlplan.inputs.reading import InputError, Reading, ReadOptions
+from xlplan.inputs.reading import NO_OPTIONS, InputError, Reading, ReadOptions
 from xlplan.report.build import build_report
 from xlplan.report.order_file import OrderRow, order_rows
 from xlplan.sheets.sheet import Sheet
@@ -26,14 +27,13 @@ from xlplan.version import VERSION
 _log = logging.getLogger(__name__)
 
 
-@dataclass(frozen=True)
-class Job:
+class Job(NamedTuple):
     name: str  # without its folder
     content: bytes
     costs: tuple[bytes, str] | None = None  # the content and name of a file that holds the costs
     time_limit: float | None = None
     in_place: bool = False
-    options: ReadOptions = field(default_factory=ReadOptions)
+    options: ReadOptions = NO_OPTIONS
     total_time_limit: float | None = None
     strict: bool = False  # a doubt fails the file
     wants_orders: bool = False
@@ -102,6 +102,7 @@ def convert(
     return Conversion(records(result), solved, seconds, orders=orders)
 
 
+@not_collecting()
 def with_results(
     job: Job,
     workbook: bytes,

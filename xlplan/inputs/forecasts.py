@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass
+from typing import NamedTuple
 
 from xlplan.inputs import fields
 from xlplan.inputs.cells import Cell
@@ -25,8 +25,7 @@ def past_header(label: str) -> str:
     return f"Past {label.lower()}"
 
 
-@dataclass(frozen=True)
-class FlowForecast:
+class FlowForecast(NamedTuple):
     """Of one item's demand or returns."""
 
     history: tuple[float, ...]
@@ -37,15 +36,13 @@ class FlowForecast:
     tests: int
 
 
-@dataclass(frozen=True)
-class ItemForecast:
+class ItemForecast(NamedTuple):
     name: str | None
     demand: FlowForecast
     returns: FlowForecast | None
 
 
-@dataclass(frozen=True)
-class Forecasts:
+class Forecasts(NamedTuple):
     past: tuple[Cell, ...]  # the labels of the history's periods
     ahead: tuple[Cell, ...]
     items: tuple[ItemForecast, ...]

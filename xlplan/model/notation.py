@@ -6,10 +6,12 @@ import datetime
 import math
 from collections.abc import Sequence
 from decimal import Decimal
+from functools import lru_cache
 
 from xlplan.model.problem import Problem, period_labels
 
 
+@lru_cache(maxsize=2**14)  # a catalogue's tables repeat their figures
 def number_text(value: float) -> str:
     """Without separators, since these stand in lists, and to four decimals unless that would hide it."""
     if 0 < abs(value) < 0.01:
