@@ -38,6 +38,16 @@ def test_workers_give_the_same_lines_in_the_same_order(monkeypatch):
     ]
 
 
+def test_a_long_job_leaves_the_compiler_to_its_workers(monkeypatch):
+    reading = reading_of(ITEMS)
+    alone = analysis.solve_reading(reading)
+    asked = []
+    monkeypatch.setattr(analysis, "SECONDS_WORTH_SHARING", 0)
+    monkeypatch.setattr(engine, "_repays", asked.append)
+    assert records(analysis.solve_reading(reading, jobs=2)) == records(alone)
+    assert not asked
+
+
 def test_a_bad_item_does_not_stop_the_others():
     reading = reading_of({"good": cases.PAPER})
     bad = Item("bad", None, (Fault("Demand is -4; it must be 0 or more.", "Periods", "C9"),))

@@ -81,8 +81,9 @@ def _solve_apart(
     countdown = Countdown(progress, budget, "groups of items" if has_links else "items")
     with closing(Runner(min(jobs, len(parts)))) as runner:
         if runner.jobs > 1 and _is_worth_sharing(work):
-            engine.prepare_for_workers(work)
             runner.start_workers()
+            # One worker sees to it while the others start. Here it would load LLVM, which takes 37 MB.
+            list(runner.map(engine.prepare_for_workers, [work] + [0.0] * (runner.jobs - 1)))
         else:
             engine.expect(work)
         solver = solver._replace(work_ahead=work / runner.jobs)

@@ -54,7 +54,7 @@ def expect(seconds: float) -> None:
 
 
 def prepare_for_workers(seconds: float) -> None:
-    """Compile once, before the workers start, if solves that would take `seconds` on NumPy repay it."""
+    """Compile once, for all workers, if solves that would take `seconds` on NumPy repay it."""
     if _repays(seconds) and not cache.is_filled():
         _load()
 

@@ -75,6 +75,12 @@ class _Solve:
         self._search = Search(to_stages(searched), Chooser(clock), self._check, self._after_level)
 
     def run(self, start: Plan | None) -> Solution:
+        try:
+            return self._solution(start)
+        finally:
+            del self._search  # it refers back to this, so both would wait for a rare collection
+
+    def _solution(self, start: Plan | None) -> Solution:
         search, problem = self._search, self._lattice.problem
         if start and (path := self._path_of(start)) is not None:
             search.offer(path)
