@@ -24,7 +24,7 @@ def draw_pictures() -> None:
         "Schedule": ("tutorial/schedule.png", _ABOVE_THE_FOOTER),
     }
     draw(tutorial_workbook(), "plan.xlsx", lesson)
-    draw(tutorial_workbook("Rule", "Your label"), "plan.xlsx", {"Summary": ("tutorial/doubt.png", 0.25)})
+    draw(tutorial_workbook("Rule", "Your label"), "plan.xlsx", {"Summary": ("tutorial/doubt.png", 0.228)})
 
 
 def draw(workbook: bytes, name: str, pictures: dict[str, tuple[str, float]]) -> None:

@@ -14,7 +14,7 @@ from xlplan.files.convert import Job, convert
 RELEASED = Path(__file__).parent / "released"
 # Written by the first release's own `solve`, and never remade.
 RESULTS = [json.loads(line) for line in (RELEASED / "results-1.jsonl").read_text().splitlines()]
-INPUT_SHEETS = {"Periods", "Costs", "Items", "Suppliers", "Price breaks", "What if", "Guide"}
+INPUT_SHEETS = {"Periods", "Costs", "Items", "Suppliers", "Price breaks", "Open orders", "What if", "Guide"}
 
 
 def as_json(value):
@@ -52,7 +52,12 @@ def test_every_released_flag_works_and_the_json_line_is_the_same(tmp_path, monke
 
 
 @pytest.mark.parametrize(
-    ("name", "costs"), [("format-1.xlsx", [25096.8, 13453, 5312.8]), ("format-2.xlsx", [37746.6, 18114.5])]
+    ("name", "costs"),
+    [
+        ("format-1.xlsx", [25096.8, 13453, 5312.8]),
+        ("format-2.xlsx", [37746.6, 18114.5]),
+        ("format-3.xlsx", [6455, 1296]),
+    ],
 )
 def test_a_released_workbook_is_solved_again_on_the_same_sheets(name, costs):
     released = (RELEASED / name).read_bytes()
