@@ -6,4 +6,4 @@ python3 .ci/minimum_versions.py | tee "$scratch/constraints.txt"
 python3 -m venv "$scratch/env"
 retry "$scratch/env/bin/pip" install -q --no-compile -c "$scratch/constraints.txt" -e ".[test]"
 "$scratch/env/bin/pytest" -q -p no:cacheprovider --ignore tests/web "$@"
-"$scratch/env/bin/pytest" -q -p no:cacheprovider -m sweep tests/files tests/excel
+"$scratch/env/bin/pytest" -q -p no:cacheprovider -m sweep tests/files tests/excel tests/inputs/test_limits.py

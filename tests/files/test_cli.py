@@ -45,6 +45,7 @@ def test_json_is_a_line_for_the_problem_and_nothing_else(xlplan):
 
 
 @needs_libreoffice
+@pytest.mark.sweep
 def test_in_place_twice_and_after_a_save_by_libreoffice(xlplan):
     path = put("a.xlsx", paper(everything))
     solved = []

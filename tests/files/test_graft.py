@@ -138,6 +138,7 @@ def test_results_arrive_and_nothing_is_lost(kind):
 
 
 @needs_libreoffice
+@pytest.mark.sweep
 def test_libreoffice_opens_them_and_solving_after_its_save_adds_nothing(tmp_path):
     for kind, make in WORKBOOKS.items():
         (tmp_path / f"{kind}.xlsx").write_bytes(graft(make(), report()))

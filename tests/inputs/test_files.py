@@ -285,6 +285,7 @@ def test_other_files_are_refused_with_what_to_do(content, name, advice):
 
 
 @needs_libreoffice
+@pytest.mark.sweep
 def test_files_that_a_spreadsheet_program_saved(tmp_path):
     content = make_template(example="workshop")
     (source := tmp_path / "plan.xlsx").write_bytes(content)

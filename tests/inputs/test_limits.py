@@ -37,6 +37,7 @@ def test_a_truncated_workbook_is_refused():
         assert "damaged" in refusal_of(TEMPLATE[:length])
 
 
+@pytest.mark.sweep
 def test_damaged_bytes_are_refused_or_change_nothing():
     rng, whole, refused = random.Random(1), read_file(TEMPLATE, "a.xlsx")[0], 0
     for _ in range(300):
@@ -69,6 +70,7 @@ def garbled(rng, xml):
     return b"".join(pieces) + b" "
 
 
+@pytest.mark.sweep
 def test_damaged_xml_never_gives_a_traceback():
     rng, refused = random.Random(2), 0
     parts = ["sheet1.xml", "sheet2.xml", "styles.xml", "workbook.xml", ".rels"]
@@ -179,6 +181,7 @@ def test_the_most_tags(monkeypatch):
     assert "over 1,000 XML tags" in refusal_of(in_sheet(lambda: b"<row/>" * 1_000)())
 
 
+@pytest.mark.sweep
 def test_the_most_labels():
     assert "over 20,000 labels" in faults_of(paper(Costs=[["Unit price"] * 100] * 201))[0]
 

@@ -24,10 +24,9 @@ def check(reading, dressed):
     assert [warning for warning in said(reading) if "decimal" not in warning] == []
 
 
-@pytest.mark.parametrize("hundred", range(8))
-def test_cells(hundred):
-    for seed in range(100 * hundred, 100 * hundred + 100):
-        dressed = Dressed(seed)
+@pytest.mark.parametrize("seed", range(0, 800, 100))
+def test_cells(seed):
+    for dressed in map(Dressed, range(seed, seed + 100)):
         check(read(Book(dressed.sheets)), dressed)
 
 
@@ -78,6 +77,7 @@ def scrambled(seed):
     return sheets
 
 
+@pytest.mark.sweep
 def test_scrambled_cells_are_read_or_refused():
     read_count = 0
     for seed in range(300):

@@ -106,6 +106,7 @@ def test_without_node_the_sources_are_shipped(runtime_folder, monkeypatch, node)
     assert "will start more slowly" in said[-1]
 
 
+@pytest.mark.sweep
 def test_the_page_is_small_enough_to_mail_and_holds_its_licences(page_file):
     assert page_file.stat().st_size < 20_000_000
     text = html.unescape(page_file.read_text(encoding="utf-8"))

@@ -27,7 +27,7 @@ from xlplan.inputs.limits import MAX_FILE_BYTES
 from xlplan.report.order_file import order_csv
 
 expect.set_options(timeout=PATIENCE_MS)
-sweep = pytest.mark.sweep
+pytestmark = pytest.mark.sweep  # building the page and starting it take most of a minute
 
 
 def solved_workbook(tab, card):
@@ -173,7 +173,6 @@ def test_html_in_a_file_or_its_name_stays_text_and_all_fits_a_phone(tab):
         tab.page.set_viewport_size(LAPTOP)
 
 
-@sweep
 @pytest.mark.parametrize("example", EXAMPLES)
 def test_an_example_gives_what_the_command_line_gives(tab, example):
     card = tab.example(example)
@@ -193,7 +192,6 @@ def test_an_example_gives_what_the_command_line_gives(tab, example):
         assert ours["total_cost"] <= theirs["total_cost"] + 1e-6
 
 
-@sweep
 def test_a_forecast_error_gives_the_command_lines_plan_and_a_band(tab):
     file = workbook("risk.xlsx", costs=PAPER_COSTS | {"Demand error": 0.3, "Fill rate": 0.95})
     card = tab.solve(file)
@@ -202,7 +200,6 @@ def test_a_forecast_error_gives_the_command_lines_plan_and_a_band(tab):
     expect(card.locator(".chart .band")).to_be_visible()
 
 
-@sweep
 @pytest.mark.parametrize("suffix", ["xls", "ods"])
 def test_older_and_open_formats_are_read(tab, tmp_path, suffix):
     require(SOFFICE, "LibreOffice is not installed")
@@ -212,7 +209,6 @@ def test_older_and_open_formats_are_read(tab, tmp_path, suffix):
     assert banner(tab.solve(tmp_path / f"old.{suffix}")) == ("good", PAPER_VERDICT)
 
 
-@sweep
 def test_a_file_that_changes_on_disk_leaves_its_result_and_is_never_altered(tab, tmp_path):
     path = tmp_path / "mine.xlsx"
     path.write_bytes(workbook(path.name)[1])
@@ -227,7 +223,6 @@ def test_a_file_that_changes_on_disk_leaves_its_result_and_is_never_altered(tab,
     assert path.read_bytes() == b"changed"
 
 
-@sweep
 def test_files_too_large_for_the_limit_or_for_memory_leave_the_page_working(tab, tmp_path):
     def sparse(name, size):
         with (tmp_path / name).open("wb") as file:
@@ -242,7 +237,6 @@ def test_files_too_large_for_the_limit_or_for_memory_leave_the_page_working(tab,
     assert banner(tab.solve(workbook("light.xlsx"))) == ("good", PAPER_VERDICT)
 
 
-@sweep
 def test_a_dropped_csv_file_is_solved_once_it_has_costs(tab):
     name, content = csv("demand.csv", PAPER_PERIODS)
     make = "([name, text]) => { const d = new DataTransfer(); d.items.add(new File([text], name)); return d }"
@@ -263,7 +257,6 @@ def test_a_dropped_csv_file_is_solved_once_it_has_costs(tab):
     assert banner(tab.finished(name))[0] == "bad"
 
 
-@sweep
 def test_cancelling_stops_a_long_solve_and_the_next_file_is_solved(tab):
     tab.choose(catalogue("long.xlsx", items=100, weeks=104), workbook("skipped.xlsx"), workbook("after.xlsx"))
     expect(tab.card("long.xlsx").get_by_role("status")).to_have_text(re.compile(r"\d"))  # progress
@@ -275,7 +268,6 @@ def test_cancelling_stops_a_long_solve_and_the_next_file_is_solved(tab):
     assert len(tab.page.workers) == 1
 
 
-@sweep
 def test_the_policy_stops_requests_even_with_the_network_on(chromium, page_file, server):
     ask = """url => new Promise(done => {
         const request = new XMLHttpRequest();
@@ -295,7 +287,6 @@ def test_the_policy_stops_requests_even_with_the_network_on(chromium, page_file,
     assert server.asked == ["/before"]
 
 
-@sweep
 def test_a_page_that_was_cut_short_says_so(chromium, page_file, tmp_path):
     cut = tmp_path / "cut.html"
     cut.write_bytes(page_file.read_bytes()[:2_000_000])
